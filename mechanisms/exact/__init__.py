@@ -1,0 +1,1 @@
+"""Algorithms over any ordered field. They never round a number and never expand a weight."""
