@@ -55,7 +55,10 @@ def k_medians(sites: Sites, k: int) -> Iterator[Facilities]:
 def _best_stops(runs: Runs, k: int) -> dict[tuple[int, int], list[int]]:
     """Map (clusters, start) to the places where the first cluster can stop in a best split of the rest."""
     m = len(runs.points)
-    starts = lambda clusters: range(k - clusters, m - clusters + 1) if clusters < k else [0]
+
+    def starts(clusters: int) -> range:
+        return range(k - clusters, m - clusters + 1) if clusters < k else range(1)
+
     stops = {(1, start): [m] for start in starts(1)}
     rest = {start: runs.least_cost(start, m) for start in starts(1)}
     for clusters in range(2, k + 1):
