@@ -1,0 +1,253 @@
+"""Stating a claim: the `@claim` decorator and the builder that it hands to the decorated function."""
+
+from __future__ import annotations
+
+import inspect
+import re
+import sys
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from verify.core.terms import AGENTS, BOOL, CENTRES, COORDINATES, REAL, Node, Sort, family_of, var
+from verify.errors import LanguageError
+from verify.language import Line, Note, Space, Term, Value, all_of, named, noted, size, term
+from verify.statement import Example, Hints, Source, Statement, Variable
+
+if TYPE_CHECKING:
+    from verify.tactics import Proof
+
+_ID = re.compile(r"[a-z0-9]+([-./][a-z0-9]+)*")
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_']*")
+_RESERVED = ("n", "k", "d", "count", "prediction")
+
+
+def _each(_instance: object, *values: Any) -> list[tuple[Any]]:
+    return [(value,) for value in values]
+
+
+class Builder:
+    """Collects a claim's variables, hypotheses and conclusions. Claim functions call it `c`."""
+
+    def __init__(self, id: str, space: Space) -> None:
+        self.space = space
+        self.n, self.k, self.d = size(AGENTS), size(CENTRES), size(COORDINATES)
+        self._draft = Statement(id, space, (), {}, {})
+
+    def _update(self, **changes: Any) -> None:
+        self._draft = replace(self._draft, **changes)
+
+    def _declare(self, name: str, sort: Sort, role: str, fixed: bool = False) -> Term:
+        if not _NAME.fullmatch(name) or name in (*_RESERVED, *(v.name for v in self._draft.variables)):
+            raise LanguageError(
+                f"{name!r} cannot name a variable. Use letters, digits, _ and ', and a name that is not "
+                f"taken already or one of {', '.join(_RESERVED)}."
+            )
+        if sort.parts[1:] == (AGENTS,) or any(inner.parts[:1] == (AGENTS,) for inner in sort.parts):
+            raise LanguageError(
+                f"{name}: on weighted sites, a variable can have agents only as its first index."
+            )
+        self._update(variables=(*self._draft.variables, Variable(var(name, sort), role, fixed)))
+        return Term(var(name, sort))
+
+    def locations(self, name: str = "x") -> Term:
+        """A point for each agent. The first such family is the truth, the second the prediction."""
+        role = next((r for r in ("location", "prediction") if not self._draft.with_role(r)), "value")
+        return self._declare(name, family_of(AGENTS, self.space.point), role)
+
+    def point(self, name: str) -> Term:
+        return self._declare(name, self.space.point, "value")
+
+    def centres(self, name: str) -> Term:
+        """k points, for every k ≥ 1."""
+        return self._declare(name, family_of(CENTRES, self.space.point), "value")
+
+    def agent(self, name: str) -> Term:
+        """One agent, singled out."""
+        return self._declare(name, AGENTS, "value")
+
+    def variable(self, name: str, sort: Sort) -> Term:
+        return self._declare(name, sort, "value")
+
+    def real(
+        self,
+        name: str,
+        *,
+        at_least: Value | None = None,
+        above: Value | None = None,
+        at_most: Value | None = None,
+        below: Value | None = None,
+        fixed: bool = False,
+    ) -> Term:
+        """A parameter. Its limits become the hypothesis `<name>_range`. O(·) may depend on a `fixed` one."""
+        v = self._declare(name, REAL, "parameter", fixed)
+        tests = zip((at_least, above, at_most, below), (v.__ge__, v.__gt__, v.__le__, v.__lt__), strict=True)
+        limits = [test(limit) for limit, test in tests if limit is not None]
+        if limits:
+            self.assume(**{f"{name}_range": all_of(*limits)})
+        low = next((term(a) for a in (at_least, above) if a is not None), None)
+        high = next((term(a) for a in (at_most, below) if a is not None), None)
+        if low is not None and high is not None:
+            shares = [Fraction(p, 20) for p in (0, 1, 2, 4, 5, 8, 10, 15, 19, 20)]
+            self.tries(v, *(low + share * (high - low) for share in shares))
+        elif low is not None or high is not None:
+            gaps = (0, 1, 2, Fraction(1, 2), Fraction(1, 10), 5, 40)
+            self.tries(
+                v, *(low + g if low is not None else term(0 if high is None else high) - g for g in gaps)
+            )
+        return v
+
+    def big_o(self, name: str, value: Value | None = None) -> Term:
+        """The constant hidden in an O(·). A larger one must make the claim weaker.
+
+        A proof needs its `value`. Without one, only a family that defeats every constant refutes the claim.
+        """
+        if value is None:
+            return self._declare(name, REAL, "order")
+        node = term(value).node
+        if _depends_on_instance(node, {v.name for v in self._draft.variables if v.fixed}):
+            raise LanguageError(f"The constant {name} may depend only on parameters declared fixed=True.")
+        self._update(explicit_orders=True)
+        return named(name, value)
+
+    def constant(self, value: Value) -> Term:
+        """Mark the constant of a bound."""
+        return noted(Note("constant"), value)
+
+    def _add(self, part: str, formulas: dict[str, Term]) -> None:
+        known: dict[str, Node] = dict(getattr(self._draft, part))
+        for name, formula in formulas.items():
+            if not isinstance(formula, Term) or formula.sort != BOOL:
+                raise LanguageError(
+                    f"'{name}' must be a formula about the claim's variables, such as a <= b."
+                )
+            if name in known:
+                raise LanguageError(f"'{name}' is stated twice. Give each formula its own name.")
+            stray = formula.node.free - {v.name for v in self._draft.variables}
+            if stray:
+                raise LanguageError(
+                    f"'{name}' mentions {min(stray).split('#')[0]}, which is no variable of this claim. "
+                    "A generic agent cannot leave its sum or quantifier."
+                )
+            known[name] = formula.node
+        self._update(**{part: known})
+
+    def assume(self, **hypotheses: Term) -> None:
+        self._add("hypotheses", hypotheses)
+
+    def show(self, conclusion: Term | None = None, **conclusions: Term) -> None:
+        """State the conclusion, or several with a name each."""
+        self._add(
+            "conclusions", conclusions if conclusion is None else {"conclusion": conclusion, **conclusions}
+        )
+
+    def nontrivial(self, **conditions: Term) -> None:
+        """What the instance that shows the hypotheses to be satisfiable should also meet."""
+        self._add("nontrivial", conditions)
+
+    def found_by(
+        self, variables: Sequence[Term], options: Callable[..., Iterable[Sequence[Any]]], *inputs: Value
+    ) -> None:
+        """Searches take these variables from `options(instance, *inputs)`, usually a real mechanism."""
+        if any(v.node.op != "var" for v in variables):
+            raise LanguageError("Only a claim's own variables can be given values to try.")
+        names = tuple(v.node.data[0] for v in variables)
+        others = [s for s in self._draft.sources if not set(s.names) & set(names)]
+        self._update(sources=(*others, Source(names, options, tuple(term(i).node for i in inputs))))
+
+    def tries(self, variable: Term, *values: Value) -> None:
+        """Searches give the variable these values, which may depend on the other variables."""
+        self.found_by([variable], _each, *values)
+
+    def search(self, *, prefer: Term | None = None, **hints: Any) -> None:
+        """Set the fields of `Hints`."""
+        unknown = set(hints) - set(Hints.__dataclass_fields__)
+        if unknown:
+            raise LanguageError(f"{min(unknown)!r} is no hint. Use: {', '.join(Hints.__dataclass_fields__)}.")
+        if prefer is not None:
+            hints["prefer"] = prefer.node
+        self._update(hints=replace(self._draft.hints, **hints))
+
+    def example(self, name: str, counts: Sequence[Any], **values: Any) -> None:
+        """An instance that the paper gives. Numbers are integers, or text such as "1/2" or "2*t + 1"."""
+        self._update(examples=(*self._draft.examples, Example(name, tuple(counts), values)))
+
+    def reading(self, text: str) -> None:
+        """Record how an ambiguity or a slip of the pen is read."""
+        self._update(readings=(*self._draft.readings, text))
+
+    def erratum(self, text: str) -> None:
+        """Why the claim fails. The report shows this only if an engine refutes the claim."""
+        self._update(erratum=text)
+
+    def proof(self, script: Callable[[Proof], None]) -> None:
+        """Decorate the function that proves the claim. It cannot change the statement."""
+        self._update(script=script)
+
+    def finish(self) -> Statement:
+        if not self._draft.conclusions:
+            raise LanguageError(f"{self._draft.id} has no conclusion. State one with c.show().")
+        return self._draft
+
+
+def _depends_on_instance(node: Node, fixed: set[str]) -> bool:
+    if node.op in ("size", "sum", "greatest", "least"):
+        return True
+    return bool(node.free - fixed) or any(_depends_on_instance(a, fixed) for a in node.args)
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """A claim function with its ID. The first line of its docstring is the title; the rest is a remark."""
+
+    id: str
+    space: Space
+    function: Callable[[Builder], None]
+
+    @cached_property
+    def statement(self) -> Statement:
+        builder = Builder(self.id, self.space)
+        self.function(builder)
+        return builder.finish()
+
+    @property
+    def title(self) -> str:
+        return (inspect.getdoc(self.function) or self.function.__name__.replace("_", " ")).split("\n")[0]
+
+    @property
+    def remark(self) -> str:
+        return " ".join((inspect.getdoc(self.function) or "").partition("\n")[2].split())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Workers import a claim where they can, and are sent its code where they cannot."""
+        module, name = self.function.__module__, self.function.__name__
+        if module != "__main__" and getattr(sys.modules.get(module), name, None) is self:
+            return _imported, (module, name)
+        import cloudpickle
+
+        return _sent, (self.id, self.space, cloudpickle.dumps(self.function))
+
+
+def _imported(module: str, name: str) -> Any:
+    return getattr(import_module(module), name)
+
+
+def _sent(id: str, space: Space, code: bytes) -> Claim:
+    import cloudpickle
+
+    return Claim(id, space, cloudpickle.loads(code))
+
+
+def claim(id: str, *, space: Space = Line) -> Callable[[Callable[[Builder], None]], Claim]:
+    # An ID becomes a file name, so it is kept to what every file system takes as it is.
+    if not isinstance(id, str) or not _ID.fullmatch(id) or len(id) > 100:
+        raise LanguageError(
+            f'{id!r} cannot be a claim\'s ID. Write @claim("lemma-4/step-2"): at most 100 lower-case '
+            "letters and digits, joined by single -, . or /."
+        )
+    if not isinstance(space, Space):
+        raise LanguageError("A claim's space is Line, Euclidean or AnyMetric.")
+    return lambda function: Claim(id, space, function)

@@ -1,0 +1,271 @@
+"""The rules of proof. Only this file makes a `Fact` or a `Theorem`.
+
+A fact says that its formula holds in every instance that meets its assumptions, provided that the solver
+obligations and the cited claims below it hold. `certify` checks those provisos and makes the theorem.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import InitVar, dataclass
+from functools import cached_property, reduce
+
+from verify.core.smtlib import Query
+from verify.core.terms import (
+    BINDERS,
+    BOOL,
+    COORDINATES,
+    ONE,
+    POINT,
+    REAL,
+    TRUE,
+    VECTOR,
+    ZERO,
+    Node,
+    bind,
+    body_at,
+    in_space,
+    make,
+    num,
+    substitute,
+    var,
+)
+from verify.errors import ProofError
+
+_SEAL = object()
+
+
+@dataclass(frozen=True, eq=False)
+class _Sealed:
+    seal: InitVar[object]
+
+    def __post_init__(self, seal: object) -> None:
+        _require(seal is _SEAL, "Only the kernel's rules make facts and theorems.")
+
+
+@dataclass(frozen=True, eq=False)
+class Fact(_Sealed):
+    formula: Node
+    assumptions: frozenset[Node]
+    rule: str  # the function that made it, from these terms and premises
+    terms: tuple[Node, ...]
+    premises: tuple[Fact, ...]
+
+    @cached_property
+    def query(self) -> Query:
+        """For a `deduce` step, the obligation that the solver must find unsatisfiable."""
+        return Query([*(p.formula for p in self.premises), make("not", self.formula)])
+
+
+@dataclass(frozen=True, eq=False)
+class Theorem(_Sealed):
+    formula: Node
+    proof: Fact
+    uses: tuple[Theorem, ...]
+
+
+def _require(condition: object, message: str) -> None:
+    if not condition:
+        raise ProofError(message)
+
+
+def _fact(formula: Node, rule: str, *terms: Node, premises: tuple[Fact, ...] = ()) -> Fact:
+    return _sequent(formula, frozenset().union(*(p.assumptions for p in premises)), rule, terms, premises)
+
+
+def _sequent(
+    formula: Node, assumed: frozenset[Node], rule: str, terms: tuple[Node, ...], premises: tuple[Fact, ...]
+) -> Fact:
+    _require(formula.sort == BOOL, "A fact is a formula, not a number or a point.")
+    _require(not any(t.loose for t in terms), "A bound variable has left its binder.")
+    return Fact(_SEAL, formula.plain, assumed, rule, tuple(t.plain for t in terms), premises)
+
+
+def _shaped(term: Node, *ops: str) -> Node:
+    _require(term.plain.op in ops, f"This rule needs a '{ops[0]}' term, not '{term.plain.op}'.")
+    return term.plain
+
+
+def _fresh(binder: Node, name: str) -> Node:
+    while name in binder.free:
+        name += "'"
+    return var(name, binder.data)
+
+
+def assume(formula: Node) -> Fact:
+    return _sequent(formula, frozenset({formula.plain}), "assume", (formula,), ())
+
+
+def discharge(assumption: Node, fact: Fact) -> Fact:
+    """From A ⊢ B, ⊢ A → B."""
+    formula = make("implies", assumption, fact.formula)
+    return _sequent(formula, fact.assumptions - {assumption.plain}, "discharge", (assumption,), (fact,))
+
+
+def deduce(goal: Node, *premises: Fact) -> Fact:
+    """The goal follows by real arithmetic, the linearity of sums and the metric axioms. The solver checks."""
+    return _fact(goal, "deduce", goal, premises=premises)
+
+
+def generalize(variable: Node, fact: Fact) -> Fact:
+    """What holds of a variable about which nothing is assumed holds for all its values."""
+    name = _shaped(variable, "var").data[0]
+    leaked = any(name in assumption.free for assumption in fact.assumptions)
+    _require(not leaked, f"'{name}' is not generic: it has leaked into an assumption.")
+    return _fact(bind("forall", variable.plain, fact.formula), "generalize", variable, premises=(fact,))
+
+
+def instance(universal: Node, value: Node) -> Fact:
+    """(∀v. P v) → P value."""
+    formula = _shaped(universal, "forall")
+    return _fact(make("implies", formula, body_at(formula, value.plain)), "instance", universal, value)
+
+
+def exception_to(universal: Node) -> Node:
+    """A value at which a universal formula fails, if there is one, and otherwise any value."""
+    formula = _shaped(universal, "forall")
+    return make("choose", make("not", formula.args[0]), data=formula.data, hint=formula.hint)
+
+
+def exception(universal: Node) -> Fact:
+    """P (exception_to(∀v. P v)) → ∀v. P v."""
+    at_worst = body_at(universal.plain, exception_to(universal))
+    return _fact(make("implies", at_worst, universal), "exception", universal)
+
+
+def sum_up(fact: Fact) -> Fact:
+    """From ∀i. f i ≤ g i, Σf ≤ Σg. Likewise for = and, as no index set is empty, for <."""
+    universal = _shaped(fact.formula, "forall")
+    comparison = _shaped(universal.args[0], "le", "lt", "eq")
+    sides = (make("sum", side, data=universal.data, hint=universal.hint) for side in comparison.args)
+    return _fact(make(comparison.op, *sides), "sum_up", premises=(fact,))
+
+
+def swap(double_sum: Node) -> Fact:
+    """Σi Σj f = Σj Σi f."""
+    outer = _shaped(double_sum, "sum")
+    i = _fresh(outer, "i")
+    inner = _shaped(body_at(outer, i), "sum")
+    j = _fresh(inner, "j")
+    swapped = bind("sum", j, bind("sum", i, body_at(inner, j)))
+    return _fact(make("eq", outer, swapped), "swap", double_sum)
+
+
+def single(index: Node) -> Fact:
+    """Exactly one index equals the given one."""
+    same = make("eq", make("bound", data=(0, index.sort)), index)
+    count = make("sum", make("ite", same, ONE, ZERO), data=index.sort, hint="j")
+    return _fact(make("eq", count, ONE), "single", index)
+
+
+def bounds(extremum: Node, index: Node) -> Fact:
+    """f index ≤ max f, and min f ≤ f index."""
+    term = _shaped(extremum, "greatest", "least")
+    sides = (body_at(term, index.plain), term)
+    return _fact(make("le", *(sides if term.op == "greatest" else sides[::-1])), "bounds", extremum, index)
+
+
+def attained_at(extremum: Node) -> Node:
+    term = _shaped(extremum, "greatest", "least")
+    return make("choose", make("eq", term.args[0], term), data=term.data, hint=term.hint)
+
+
+def attained(extremum: Node) -> Fact:
+    """A maximum or minimum over a finite set is attained."""
+    return _fact(make("eq", body_at(extremum.plain, attained_at(extremum)), extremum), "attained", extremum)
+
+
+def _is_whole(term: Node) -> bool:
+    if term.op in ("add", "mul", "min", "max", "abs", "sum", "greatest", "least"):
+        return all(map(_is_whole, term.args))
+    if term.op == "ite":
+        return all(map(_is_whole, term.args[1:]))
+    return term.op in ("size", "ceil") or (term.op == "num" and term.data.denominator == 1)
+
+
+def whole(term: Node) -> Fact:
+    """No integer lies strictly between 0 and 1."""
+    _require(_is_whole(term.plain), "Only counts, sizes, ceilings and their sums and products are whole.")
+    return _fact(make("or", make("le", term, ZERO), make("le", ONE, term)), "whole", term)
+
+
+def pythagoras(p: Node, q: Node) -> Fact:
+    """In Euclidean space, d(p, q)² = Σj (p_j − q_j)²."""
+    j = make("bound", data=(0, COORDINATES))
+    gap = make("add", make("apply", p, j), make("mul", num(-1), make("apply", q, j)))
+    squares, d = make("sum", make("mul", gap, gap), data=COORDINATES, hint="j"), make("dist", p, q)
+    return _fact(make("eq", make("mul", d, d), squares), "pythagoras", p, q)
+
+
+def cite(formula: Node, origin: Node, *pairs: Node) -> Fact:
+    """A claim's formula, in the space of the point `origin`, with (variable, value) pairs put in.
+
+    `certify` refuses the result unless the claim is a theorem.
+    """
+    _require(origin.sort in (POINT, REAL, VECTOR), "A space is any metric, the line or Euclidean space.")
+    values = {v.plain: value.plain for v, value in zip(pairs[::2], pairs[1::2], strict=True)}
+    return _fact(substitute(in_space(formula.plain, origin.sort), values), "cite", formula, origin, *pairs)
+
+
+def defined(term: Node) -> Node:
+    """The formula that says: evaluating `term` meets no zero denominator and no negative radicand."""
+    done: dict[Node, Node] = {}
+
+    def under(guard: Node, condition: Node) -> Node:
+        return TRUE if condition == TRUE else make("implies", guard, condition)
+
+    def visit(node: Node) -> Node:
+        if node not in done:
+            parts, first = [visit(a) for a in node.args], node.args[:1]
+            if node.op in BINDERS and parts[0] != TRUE:
+                parts = [make("forall", parts[0], data=node.data, hint=node.hint)]
+            elif node.op == "ite":
+                parts[1:] = under(first[0], parts[1]), under(make("not", *first), parts[2])
+            elif node.op in ("and", "implies"):
+                parts = [under(make("and", *node.args[:i]), part) for i, part in enumerate(parts)]
+            elif node.op == "inv":
+                parts.append(make("not", make("eq", *first, ZERO)))
+            elif node.op == "sqrt":
+                parts.append(make("le", ZERO, *first))
+            needed = list(dict.fromkeys(p for p in parts if p != TRUE))
+            done[node] = needed[0] if len(needed) == 1 else make("and", *needed)
+        return done[node]
+
+    return visit(term.plain)
+
+
+def claim_formula(hypotheses: Iterable[Node], conclusion: Node) -> Node:
+    """What proving a claim means: its hypotheses give its conclusion, and every term in it has a value."""
+    given = [h.plain for h in hypotheses]
+    goal = make("and", conclusion.plain, *(defined(part) for part in (*given, conclusion)))
+    return reduce(lambda rest, hypothesis: make("implies", hypothesis, rest), reversed(given), goal)
+
+
+def steps(fact: Fact) -> Iterator[Fact]:
+    """Every fact that this one rests on, premises first."""
+    seen: set[Fact] = set()
+    stack = [(fact, False)]
+    while stack:
+        step, expanded = stack.pop()
+        if expanded:
+            yield step
+        elif step not in seen:
+            seen.add(step)
+            stack.append((step, True))
+            stack.extend((p, False) for p in reversed(step.premises))
+
+
+def certify(
+    formula: Node, proof: Fact, is_unsat: Callable[[str], bool], lemmas: Iterable[Theorem]
+) -> Theorem:
+    _require(proof.formula == formula.plain, "The proof proves something other than the claim.")
+    _require(not proof.assumptions, "The proof rests on an assumption that is not a hypothesis of the claim.")
+    known = {lemma.formula: lemma for lemma in lemmas if isinstance(lemma, Theorem)}
+    uses = []
+    for step in steps(proof):
+        if step.rule == "deduce":
+            _require(is_unsat(step.query.text), "The solver has not confirmed every step.")
+        elif step.rule == "cite":
+            _require(step.terms[0] in known, "The proof cites a claim that is not proved.")
+            uses.append(known[step.terms[0]])
+    return Theorem(_SEAL, proof.formula, proof, tuple(uses))

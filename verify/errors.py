@@ -1,0 +1,17 @@
+"""The errors that macverify raises on purpose."""
+
+
+class UsageError(Exception):
+    """Bad usage or input. The message names the cause and the remedy."""
+
+
+class LanguageError(UsageError, TypeError):
+    """A claim is not well formed."""
+
+
+class ProofError(Exception):
+    """The kernel refuses a step. This says nothing about whether the claim is true."""
+
+
+class SoundnessError(Exception):
+    """Two engines contradict each other, so one of them is wrong."""
