@@ -1,0 +1,63 @@
+"""SymPy, for identities, limits and families. It proposes; the kernel or exact arithmetic confirms."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+from verify.core.sums import linear_form
+from verify.core.terms import REAL, Node
+from verify.errors import SoundnessError
+from verify.exact.eventually import Eventually
+from verify.statement import Statement
+
+
+def to_sympy(node: Node) -> Any:
+    """A real term in SymPy. What is not algebra (a distance, a sum of one monomial) becomes a symbol."""
+    import sympy
+
+    node = node.plain
+    match node.op:
+        case "num":
+            return sympy.Rational(node.data.numerator, node.data.denominator)
+        case "var" | "size":
+            return sympy.Symbol(node.data[0] if node.op == "var" else node.data.name)
+        case "sum" if (parts := linear_form(node)) != [node]:
+            return sympy.Add(*map(to_sympy, parts))
+        case "inv":
+            return 1 / to_sympy(node.args[0])
+        case "add" | "mul" | "min" | "max" | "sqrt" | "abs":
+            return getattr(sympy, "sqrt" if node.op == "sqrt" else node.op.title())(*map(to_sympy, node.args))
+    return sympy.Symbol(f"term_{node.key.hex()}")
+
+
+def equations(statement: Statement) -> dict[str, Node]:
+    parts = {name: part.plain for name, part in statement.conclusions.items()}
+    return {name: part for name, part in parts.items() if part.op == "eq" and part.args[0].sort == REAL}
+
+
+def identities(statement: Statement) -> list[str]:
+    """The conclusions whose two sides are the same rational function, wherever both have a value."""
+    import sympy
+
+    differences = {
+        name: to_sympy(e.args[0]) - to_sympy(e.args[1]) for name, e in equations(statement).items()
+    }
+    return [name for name, difference in differences.items() if sympy.cancel(difference) == 0]
+
+
+def limit(value: Any) -> str:
+    """The limit of a family's value as t → ∞, found by SymPy and confirmed from the leading coefficients."""
+    if not isinstance(value, Eventually):
+        return str(value)
+    import sympy
+
+    t = sympy.Symbol("t", positive=True)
+    above, below = (
+        sum(sympy.Rational(c) * t**i for i, c in enumerate(p)) for p in (value.above, value.below)
+    )
+    found = str(sympy.limit(above / below, t, sympy.oo))
+    expected: Fraction | str | None = value.limit()
+    if found != str(expected if expected is not None else "oo" if value > 0 else "-oo"):
+        raise SoundnessError(f"SymPy gives {value} the limit {found}; its coefficients say otherwise.")
+    return found

@@ -1,0 +1,193 @@
+"""Random instances, rich in ties, duplicates and far outliers.
+
+A recipe holds the free part of an instance. The rest (optima, tight parameters) comes from the claim's
+sources, so that a recipe can be changed or shrunk and its instance still meets the specifications.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from verify.core.terms import AGENTS, BOOL, POINT, Sort
+from verify.exact.eventually import T
+from verify.exact.instance import Instance
+from verify.exact.outcome import options, ready
+from verify.statement import Statement
+
+Pick = Callable[[Sequence[Any]], Any]
+CROWD, FAR = 1000, 10**9  # in a family, these grow with t
+TRIAL_ORDER = 20  # stands for the constant of an O(·) until a family is tried
+_FEW = (1, 1, 1, 2, 2, 3, 4, 7)
+_SOME = (1, 1, 2, 5, 20, 60)
+_CROWDS = tuple(CROWD * c for c in (1, 1, 2, 2, 3, 4, 5, 6, 8))
+_PICKS = range(60)  # divisible by most small numbers of options
+
+
+@dataclass(frozen=True)
+class Recipe:
+    free: Instance
+    picks: tuple[int, ...]  # which option to take from each source
+
+
+class Kitchen:
+    """Draws, changes and completes the recipes of one statement."""
+
+    def __init__(self, statement: Statement) -> None:
+        self.statement, self.hints = statement, statement.hints
+        sourced = {name for source in statement.sources for name in source.names}
+        free = [v for v in statement.variables if v.name not in sourced and v.role != "order"]
+        self.columns = [v for v in free if v.per_agent]
+        self.others = [v for v in free if not v.per_agent]
+        self.truth = next((v.name for v in self.columns if v.role == "location"), "")
+        self.prediction = next((v.name for v in self.columns if v.role == "prediction" and self.truth), "")
+
+    def draw(self, pick: Pick) -> Recipe:
+        sizes = {name: pick(getattr(self.hints, name)) for name in self.statement.index_sets}
+        finite = self.statement.space.point == POINT and (sizes.get("k", 1) > 2 or pick((False, True)))
+        free = Instance((), {v.name: () for v in self.columns}, sizes, _metric(pick) if finite else None)
+        crowds, outlier = (
+            pick((False, False, True)) if h is None else h for h in (self.hints.crowds, self.hints.outlier)
+        )
+        low, high = self.hints.sites if self.columns else (1, 2)
+        sites = pick(range(low, high + 1))
+        for s in range(sites):
+            far = outlier and s == sites - 1 > 0
+            counts = (
+                _FEW if not crowds else _SOME if far or (s > 1 and pick((False, False, True))) else _CROWDS
+            )
+            free = self._with_site(free, pick, pick(counts), far)
+        free = replace(
+            free, values={**free.values, **{v.name: self._value(v.sort, free, pick) for v in self.others}}
+        )
+        return Recipe(free, tuple(pick(_PICKS) for _ in self.statement.sources))
+
+    def _value(self, sort: Sort, free: Instance, pick: Pick, far: bool = False) -> Any:
+        if sort.kind == "family":
+            index, member = sort.parts
+            return tuple(self._value(member, free, pick, far and i == 0) for i in _indices(index, free))
+        if sort.kind == "index":
+            return pick(_indices(sort, free))
+        if sort == POINT and free.distances:
+            return pick(range(len(free.distances)))
+        return pick((False, True)) if sort == BOOL else FAR if far else pick(self.hints.grid)
+
+    def _with_site(self, free: Instance, pick: Pick, count: int, far: bool) -> Instance:
+        site = {v.name: self._value(v.sort.parts[1], free, pick, far) for v in self.columns}
+        if self.prediction:
+            wrong = count < CROWD and pick(
+                (False, True) if max((0, *free.counts)) >= CROWD else (False, False, False, True)
+            )
+            member = self.statement.space.point
+            guess = self._value(member, free, pick, pick((False, False, False, True)))
+            site[self.prediction] = guess if wrong else site[self.truth]
+        values = {**free.values, **{name: (*free.values[name], value) for name, value in site.items()}}
+        return replace(free, counts=(*free.counts, count), values=values)
+
+    def without_site(self, free: Instance, s: int) -> Instance:
+        values = dict(free.values)
+        values.update({v.name: values[v.name][:s] + values[v.name][s + 1 :] for v in self.columns})
+        values.update(
+            {
+                v.name: max(values[v.name] - 1, 0)
+                for v in self.others
+                if v.sort == AGENTS and values[v.name] >= s
+            }
+        )
+        return replace(free, counts=free.counts[:s] + free.counts[s + 1 :], values=values)
+
+    def moved(self, free: Instance, name: str, s: int, value: Any) -> Instance:
+        """Change one entry of a site. A correct prediction follows its agent."""
+        names = [name]
+        if name == self.truth and self.prediction and free.values[name][s] == free.values[self.prediction][s]:
+            names.append(self.prediction)
+        return replace(free, values={**free.values, **{n: changed(free.values[n], s, value) for n in names}})
+
+    def vary(self, recipe: Recipe, pick: Pick) -> Recipe:
+        free = recipe.free
+        s = pick(range(len(free.counts)))
+        count = free.counts[s]
+        match pick(
+            ("count", "count", "move", "move", "move", "add", "drop", "pick", "pick", "other", "other")
+        ):
+            case "count":
+                step = CROWD if count >= CROWD else 1
+                new = pick((count + step, count - step, 2 * count, count + 1, count - 1, step))
+                free = replace(free, counts=changed(free.counts, s, max(new, 1)))
+            case "move" if self.columns:
+                v = pick(self.columns)
+                free = self.moved(
+                    free, v.name, s, self._near(free.values[v.name][s], v.sort.parts[1], free, pick)
+                )
+            case "add" if len(free.counts) < self.hints.sites[1]:
+                free = self._with_site(free, pick, pick((count, *_FEW[:4])), False)
+            case "drop" if len(free.counts) > self.hints.sites[0]:
+                free = self.without_site(free, s)
+            case "other" if self.others:
+                v = pick(self.others)
+                free = replace(
+                    free, values={**free.values, v.name: self._near(free.values[v.name], v.sort, free, pick)}
+                )
+            case _ if recipe.picks:
+                return Recipe(free, changed(recipe.picks, pick(range(len(recipe.picks))), pick(_PICKS)))
+        return Recipe(free, recipe.picks)
+
+    def _near(self, old: Any, sort: Sort, free: Instance, pick: Pick) -> Any:
+        if sort.kind == "family":
+            i = pick(range(len(old)))
+            return changed(old, i, self._near(old[i], sort.parts[1], free, pick))
+        if is_number(sort, free) and pick((False, True)):
+            return old + pick((1, -1, 1, -1, 2, Fraction(1, 2), Fraction(-1, 2)))
+        return self._value(sort, free, pick)
+
+    def instance(self, recipe: Recipe, order: Any = TRIAL_ORDER) -> Instance | None:
+        """None if a source has nothing to offer."""
+        values = {**recipe.free.values, **{v.name: order for v in self.statement.with_role("order")}}
+        instance = replace(recipe.free, values=values)
+        while source := ready(self.statement, instance):
+            offers = options(source, instance)
+            if not offers:
+                return None
+            offer = offers[recipe.picks[self.statement.sources.index(source)] % len(offers)]
+            instance = replace(instance, values={**instance.values, **offer})
+        return instance if len(instance.values) == len(self.statement.variables) else None
+
+    def family(self, recipe: Recipe) -> Instance | None:
+        """The recipe with crowds of order t², far points of order t³, and t for each constant of O(·)."""
+
+        def grown(value: Any) -> Any:
+            if isinstance(value, tuple):
+                return tuple(map(grown, value))
+            multiple = round(Fraction(value, FAR))
+            return multiple * T * T * T if multiple else value
+
+        counts = tuple(c // CROWD * T * T + c % CROWD for c in recipe.free.counts)
+        free = replace(
+            recipe.free, counts=counts, values={k: grown(v) for k, v in recipe.free.values.items()}
+        )
+        return self.instance(Recipe(free, recipe.picks), order=T)
+
+
+def changed(values: tuple[Any, ...], i: int, value: Any) -> tuple[Any, ...]:
+    return (*values[:i], value, *values[i + 1 :])
+
+
+def is_number(sort: Sort, instance: Instance) -> bool:
+    return sort.kind == "real" or (sort == POINT and not instance.distances)
+
+
+def _indices(index: Sort, instance: Instance) -> range:
+    return range(len(instance.counts) if index == AGENTS else instance.sizes[index.name])
+
+
+def _metric(pick: Pick) -> tuple[tuple[int, ...], ...]:
+    """Shortest paths in a small complete graph."""
+    points = range(pick((3, 4, 5)))
+    edges = {(i, j): pick((1, 1, 2, 3, 5, 50)) for i in points for j in range(i)}
+    d = [[edges.get((max(i, j), min(i, j)), 0) for j in points] for i in points]
+    for via, i, j in product(points, repeat=3):
+        d[i][j] = min(d[i][j], d[i][via] + d[via][j])
+    return tuple(map(tuple, d))

@@ -1,0 +1,195 @@
+"""Search over weighted instances: Hypothesis draws them, and a seeded climb pushes them toward failure."""
+
+from __future__ import annotations
+
+import random
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from verify.engines.recipes import Kitchen, Recipe
+from verify.engines.shrink import shrink
+from verify.exact.instance import Instance
+from verify.exact.outcome import Outcome, completions
+from verify.exact.replay import INSTANCE, VIOLATION, witness
+from verify.exact.witness import Document, example_instance
+from verify.statement import Statement
+
+DRAWS, CLIMBS, STEPS = 50, 3, 40
+
+
+@dataclass(frozen=True)
+class Searched:
+    tried: int = 0
+    met: int = 0  # distinct instances that met the hypotheses
+    min_sites: int = 0
+    max_sites: int = 0
+    min_agents: int = 0
+    max_agents: int = 0
+    instance: Document | None = None  # the least trivial of them
+    failures: dict[str, Document] = field(default_factory=dict)  # smallest, worst, or an example's name
+    examples: dict[str, Document | None] = field(
+        default_factory=dict
+    )  # None: it does not meet the hypotheses
+    trouble: str = ""
+
+
+def drawn(kitchen: Kitchen, how_many: int, seed: int) -> list[Recipe]:
+    import hypothesis
+    from hypothesis import configuration, strategies
+
+    recipes: list[Recipe] = []
+
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=how_many,
+        database=None,
+        deadline=None,
+        phases=[hypothesis.Phase.generate],
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    @hypothesis.given(strategies.data())
+    def collect(data: Any) -> None:
+        recipes.append(
+            kitchen.draw(lambda options: options[data.draw(strategies.integers(0, len(options) - 1))])
+        )
+
+    with tempfile.TemporaryDirectory() as scratch:  # or Hypothesis leaves a folder where the user works
+        configuration.set_hypothesis_home_dir(scratch)
+        try:
+            collect()
+        finally:
+            configuration.set_hypothesis_home_dir(None)
+    return recipes
+
+
+class Search:
+    def __init__(self, statement: Statement, seed: int = 0) -> None:
+        self.statement, self.seed = statement, seed
+        self.kitchen = Kitchen(statement)
+        self.seen: dict[str, tuple[Recipe, Outcome]] = {}
+
+    def outcome(self, recipe: Recipe) -> Outcome | None:
+        instance = self.kitchen.instance(recipe)
+        if instance is None:
+            return None
+        if repr(instance) not in self.seen:
+            self.seen[repr(instance)] = recipe, Outcome(self.statement, instance)
+        return self.seen[repr(instance)][1]
+
+    def _preferred(self, outcome: Outcome) -> bool:
+        prefer = self.statement.hints.prefer
+        return prefer is None or outcome.holds(prefer)
+
+    def score(self, recipe: Recipe) -> tuple[float, ...]:
+        outcome = self.outcome(recipe)
+        if outcome is None or not outcome.applies:
+            return (outcome.met if outcome else -1,)
+        return outcome.met, self._preferred(outcome), bool(outcome.violated), outcome.tension()
+
+    def interest(self, recipe: Recipe) -> tuple[float, ...]:
+        outcome = self.outcome(recipe)
+        if outcome is None or not outcome.applies:
+            return self.score(recipe)
+        return outcome.met, not outcome.violated, len(outcome.nontrivial()), -len(outcome.instance.counts)
+
+    def climb(
+        self, recipe: Recipe, height: Callable[[Recipe], tuple[float, ...]], rng: random.Random
+    ) -> None:
+        best = height(recipe)
+        for _ in range(STEPS):
+            candidate = self.kitchen.vary(recipe, rng.choice)
+            candidate = self.kitchen.vary(candidate, rng.choice) if rng.random() < 0.3 else candidate
+            if (reached := height(candidate)) >= best:
+                recipe, best = candidate, reached
+
+    def explore(self) -> None:
+        effort, rng = self.statement.hints.effort, random.Random(self.seed)
+        recipes = drawn(self.kitchen, DRAWS * effort, self.seed)
+        for recipe in sorted(recipes, key=self.score, reverse=True)[: CLIMBS * effort]:
+            self.climb(recipe, self.score, rng)
+        for _ in range(CLIMBS if self.seen else 0):
+            best = max((recipe for recipe, _ in self.seen.values()), key=self.interest)
+            if self.interest(best)[1:3] == (True, len(self.statement.nontrivial)):
+                return
+            others = [
+                self.kitchen.draw(rng.choice) for _ in range(DRAWS // 2)
+            ]  # a climb cannot change k or d
+            self.climb(max((*others, best), key=self.interest), self.interest, rng)
+
+    def refutation(self, recipe: Recipe) -> Instance | None:
+        """The recipe's instance if it refutes the claim; against an O(·), its family."""
+        outcome = self.outcome(recipe)
+        if outcome is None or not outcome.violated:
+            return None
+        if self.statement.with_role("order"):
+            family = self.kitchen.family(recipe)
+            return family if family and Outcome(self.statement, family).refutes else None
+        return outcome.instance
+
+    def failures(self) -> list[Recipe]:
+        """Worst first."""
+        return sorted(
+            (r for r, outcome in list(self.seen.values()) if outcome.violated), key=self.score, reverse=True
+        )
+
+    def shrunk(self, recipe: Recipe) -> Instance | None:
+        preferred = self.score(recipe)[1]
+        fails = lambda r: self.score(r)[1:3] >= (preferred, True) and self.refutation(r) is not None
+        return self.refutation(shrink(self.kitchen, recipe, fails))
+
+    def smallest_and_worst(self) -> dict[str, Instance]:
+        failures = self.failures()
+        simplest_first = sorted(failures, key=lambda r: (-self.score(r)[1], r.free.complexity()))
+        start = next(filter(self.refutation, simplest_first[:20] + failures[:20]), None)
+        if start is None:
+            return {}
+        found = {
+            "smallest": self.shrunk(start),
+            "worst": next(filter(None, map(self.refutation, self.failures()[:20])), None),
+        }
+        return {kind: i for kind, i in found.items() if i and (kind == "smallest" or i != found["smallest"])}
+
+
+def _examples(statement: Statement) -> dict[str, Outcome | None]:
+    found = {}
+    for example in statement.examples:
+        instances = islice(completions(statement, example_instance(statement, example)), 100)
+        outcomes = [o for o in (Outcome(statement, i) for i in instances) if o.applies]
+        found[example.name] = max(outcomes, key=lambda o: o.refutes, default=None)
+    return found
+
+
+def search(statement: Statement, seed: int = 0) -> Searched:
+    engine = Search(statement, seed)
+    engine.explore()
+    outcomes = [outcome for _, outcome in engine.seen.values()]
+    met = [o for o in outcomes if o.applies]
+    examples = _examples(statement)
+    failures = engine.smallest_and_worst() | {
+        name: o.instance for name, o in examples.items() if o and o.refutes
+    }
+    sound = [o for o in (*met, *examples.values()) if o and not o.violated]
+    best = min(sound, key=lambda o: (-len(o.nontrivial()), o.instance.complexity()), default=None)
+    trouble = next((o.trouble for o in outcomes if o.trouble and not o.unmet), "")
+    if not failures and any(o.violated for o in met):
+        trouble = (
+            "instances violate it for a trial constant, but no family was found that defeats every constant"
+        )
+    return Searched(
+        tried=len(outcomes),
+        met=len(met),
+        max_sites=max((len(o.instance.counts) for o in met), default=0),
+        min_sites=min((len(o.instance.counts) for o in met), default=0),
+        min_agents=min((o.instance.n for o in met), default=0),
+        max_agents=max((o.instance.n for o in met), default=0),
+        instance=witness(statement, best.instance, INSTANCE) if best else None,
+        failures={kind: w for kind, i in failures.items() if (w := witness(statement, i))},
+        examples={
+            name: witness(statement, o.instance, VIOLATION if o.violated else INSTANCE) if o else None
+            for name, o in examples.items()
+        },
+        trouble=trouble or ("" if met else next((o.trouble for o in outcomes if o.trouble), "")),
+    )

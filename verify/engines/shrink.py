@@ -1,0 +1,112 @@
+"""Make a failing recipe as easy to check by hand as it can be made."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from verify.core.terms import Sort
+from verify.engines.recipes import CROWD, Kitchen, Recipe, changed, is_number
+from verify.exact.instance import Instance
+from verify.exact.ordered import simplest
+
+_MAX_TRIES = 600
+
+
+def _simpler(value: Any) -> Iterator[Any]:
+    if isinstance(value, tuple):
+        for i, member in enumerate(value):
+            yield from (changed(value, i, simpler) for simpler in _simpler(member))
+    elif not isinstance(value, bool):
+        whole = math.trunc(value)
+        candidates = (
+            0,
+            1,
+            2,
+            3,
+            10,
+            100,
+            whole,
+            math.isqrt(abs(whole)),
+            math.trunc(value / Fraction(2)),
+            whole - 1,
+        )
+        yield from (c for c in dict.fromkeys(candidates) if abs(c) < abs(value) and (c >= 0 or value < 0))
+        if value < 0:
+            yield from (-value, whole + 1)
+
+
+def _mapped(value: Any, sort: Sort, free: Instance, change: Callable[[Any], Any]) -> Any:
+    if sort.kind == "family":
+        return tuple(_mapped(member, sort.parts[1], free, change) for member in value)
+    return simplest(change(value)) if is_number(sort, free) else value
+
+
+def _rescaled(kitchen: Kitchen, free: Instance) -> Iterator[Instance]:
+    """All points moved at once: shifted to start at 0, doubled, halved, or replaced by their ranks."""
+    points = [v for v in kitchen.columns + kitchen.others if v.role != "parameter"]
+    seen: list[Any] = []
+
+    def record(number: Any) -> Any:
+        seen.append(number)
+        return number
+
+    for v in points:
+        _mapped(free.values[v.name], v.sort, free, record)
+    order = sorted(set(seen))
+    changes: list[Callable[[Any], Any]] = [
+        order.index,
+        lambda p: p - order[0],
+        lambda p: 2 * p,
+        lambda p: Fraction(p, 2),
+    ]
+    for change in changes:
+        moved = {v.name: _mapped(free.values[v.name], v.sort, free, change) for v in points}
+        yield replace(free, values={**free.values, **moved})
+
+
+def _candidates(kitchen: Kitchen, free: Instance) -> Iterator[Instance]:
+    sites = range(len(free.counts))
+    if len(sites) > 1:
+        yield from (kitchen.without_site(free, s) for s in sites)
+    for divisor in (CROWD, 10, 2):
+        yield replace(free, counts=tuple(max(c // divisor, 1) for c in free.counts))
+    yield from _rescaled(kitchen, free)
+    for s in sites:
+        if kitchen.prediction:
+            yield kitchen.moved(free, kitchen.prediction, s, free.values[kitchen.truth][s])
+        count = free.counts[s]
+        for fewer in dict.fromkeys((1, CROWD, count - count % CROWD, count - CROWD, count // 2, count - 1)):
+            if 1 <= fewer < count:
+                yield replace(free, counts=changed(free.counts, s, fewer))
+        for v in kitchen.columns:
+            yield from (kitchen.moved(free, v.name, s, value) for value in _simpler(free.values[v.name][s]))
+    for v in kitchen.others:
+        yield from (
+            replace(free, values={**free.values, v.name: value}) for value in _simpler(free.values[v.name])
+        )
+
+
+def shrink(kitchen: Kitchen, recipe: Recipe, fails: Callable[[Recipe], bool]) -> Recipe:
+    """Greedy descent. Each smaller recipe is also tried with the first options of its sources."""
+    tried: set[str] = set()
+    while True:
+        size = recipe.free.complexity()
+        smaller = [free for free in _candidates(kitchen, recipe.free) if free.complexity() < size]
+        variants = [
+            Recipe(free, picks) for free in smaller for picks in (recipe.picks, (0,) * len(recipe.picks))
+        ]
+        variants += [
+            Recipe(recipe.free, changed(recipe.picks, i, 0)) for i, pick in enumerate(recipe.picks) if pick
+        ]
+        for variant in variants:
+            if repr(variant) not in tried and len(tried) < _MAX_TRIES:
+                tried.add(repr(variant))
+                if fails(variant):
+                    recipe = variant
+                    break
+        else:
+            return recipe

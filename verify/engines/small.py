@@ -1,0 +1,136 @@
+"""Z3 on small symbolic instances, refined against the real mechanisms.
+
+When a model is spurious, the mechanism names the rival that beats its "optimum", and that rival is added.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+from verify.core.smtlib import Query
+from verify.core.terms import BOOL, POINT, REAL, ZERO, Node, make, num
+from verify.engines.solver import Plan, decide
+from verify.engines.unroll import OutOfReach, Unrolled, Unrolling
+from verify.exact.instance import Instance
+from verify.exact.ordered import simplest
+from verify.exact.outcome import Outcome
+from verify.exact.replay import witness
+from verify.exact.witness import Document
+from verify.statement import Statement
+
+MAX_AGENTS, MAX_SITES, ROUNDS = 4, 2, 8
+QUICK: Plan = (("nlsat", 300_000), ("smt", 100_000))
+
+
+@dataclass(frozen=True)
+class Scope:
+    """No counterexample has up to `agents` agents, nor up to `sites` sites with any counts."""
+
+    agents: int = 0
+    sites: int = 0
+    sizes: str = ""
+    failure: Document | None = None
+
+
+class _Model:
+    """A solver's model, read as an instance."""
+
+    def __init__(self, unrolling: Unrolling, query: Query, model: dict[str, str]) -> None:
+        self._numbers = {node: model.get(symbol, "0") for node, symbol in query.unknowns.items()}
+        self.points: list[Node] = []  # one symbol for each distinct point of the metric
+        self.value: dict[Node, Any] = {}
+        for symbol in unrolling.symbols:
+            if symbol.sort == POINT:
+                if all(self._distance(symbol, p) for p in self.points):
+                    self.points.append(symbol)
+                self.value[symbol] = next(
+                    i for i, p in enumerate(self.points) if not self._distance(symbol, p)
+                )
+            else:
+                self.value[symbol] = (
+                    bool(self._number(symbol)) if symbol.sort == BOOL else self._number(symbol)
+                )
+        weights = [self._number(w) if unrolling.weighted else 1 for w in unrolling.weights]
+        scale = math.lcm(*(w.denominator for w in weights))
+        distances = tuple(tuple(self._distance(p, q) for q in self.points) for p in self.points)
+        values = {name: self._concrete(value) for name, value in unrolling.values.items()}
+        self.instance = Instance(
+            tuple(int(w * scale) for w in weights), values, unrolling.sizes, distances or None
+        )
+
+    def _number(self, node: Node) -> Any:
+        return simplest(Fraction(self._numbers.get(node, 0)))
+
+    def _distance(self, p: Node, q: Node) -> Any:
+        return 0 if p == q else self._number(make("dist", *sorted((p, q), key=lambda point: point.key)))
+
+    def _concrete(self, value: Unrolled) -> Any:
+        return tuple(map(self._concrete, value)) if isinstance(value, tuple) else self.value[value]
+
+    def symbolic(self, value: Any) -> Unrolled:
+        """A rival in terms of the unknowns where possible, so that it rules out more than this one model."""
+        if isinstance(value, tuple):
+            return tuple(map(self.symbolic, value))
+        if self.points:
+            return self.points[value]
+        reals = [(s, v) for s, v in self.value.items() if s.sort == REAL]
+        for symbol, known in reals:
+            if known == value:
+                return symbol
+        for (p, a), (q, b) in product(reals, repeat=2):
+            if 2 * a - b == value:
+                return make("add", make("mul", num(2), p), make("mul", num(-1), q))
+        return num(value)
+
+
+def _is_metric(distances: Any) -> bool:
+    """A rounded irrational model may break the triangle inequality."""
+    points = range(len(distances or ()))
+    return all(distances[i][k] <= distances[i][j] + distances[j][k] for i, j, k in product(points, repeat=3))
+
+
+def settle(unrolling: Unrolling, plan: Plan = QUICK) -> Instance | bool:
+    """A counterexample; or True if there is none at this size; or False if Z3 cannot tell."""
+    for _ in range(ROUNDS):
+        try:
+            formulas = unrolling.formulas()
+        except OutOfReach:
+            return False
+        points = [s for s in unrolling.symbols if s.sort == POINT]
+        query = Query([*formulas, *(make("le", ZERO, make("dist", points[0], p)) for p in points)])
+        answer = decide(query.text, plan)
+        if answer.status != "sat":
+            return answer.status == "unsat"
+        model = _Model(unrolling, query, answer.model)
+        outcome = Outcome(unrolling.statement, model.instance)
+        if outcome.refutes and _is_metric(model.instance.distances):
+            return model.instance
+        if not outcome.value.rivals:
+            return False
+        quantifier, rival = outcome.value.rivals[-1]
+        sorts = []
+        for _ in rival:
+            sorts.append(quantifier.data)
+            quantifier = quantifier.args[0]
+        unrolling.rivals.setdefault(tuple(sorts), []).append(model.symbolic(rival))
+    return False
+
+
+def small(
+    statement: Statement, plan: Plan = QUICK, agents: int = MAX_AGENTS, sites: int = MAX_SITES
+) -> Scope:
+    sizes = {name: min(2, max(getattr(statement.hints, name))) for name in statement.index_sets}
+    reached = {False: 0, True: 0}
+    for weighted, most in ((False, agents), (True, sites)):
+        for size in range(1, most + 1):
+            result = settle(Unrolling(statement, size, weighted, sizes), plan)
+            if isinstance(result, Instance):
+                return Scope(failure=witness(statement, result))
+            if not result:
+                break
+            reached[weighted] = size
+    return Scope(reached[False], reached[True], ", ".join(f"{name} = {size}" for name, size in sizes.items()))

@@ -1,0 +1,1 @@
+"""Concrete instances, and exact arithmetic on them."""

@@ -1,0 +1,78 @@
+"""Read arithmetic written as text. It is parsed and never run as Python."""
+
+from __future__ import annotations
+
+import ast
+import operator
+import re
+import warnings
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from verify.errors import UsageError
+from verify.exact.ordered import simplest
+
+MAX_LENGTH, MAX_DEPTH, MAX_DEGREE = 1000, 40, 64
+_DECIMAL = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
+_OPERATORS: Mapping[type, Callable[[Any, Any], Any]] = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+}
+
+
+def parse(text: str, names: Mapping[str, Any] | None = None) -> Any:
+    """The value of an expression in numbers, `names`, + - * / and whole powers. Callable names are functions."""
+    known = names or {}
+    source = text.strip().replace("^", "**").replace("−", "-")
+    shown = repr(text if len(text) <= 40 else text[:40] + "…")
+
+    def refuse(cause: str) -> UsageError:
+        allowed = "".join(f"{name}, " for name in known)
+        return UsageError(f"Cannot read {shown}: {cause}. Use numbers such as 19/7, {allowed}+ - * / and **.")
+
+    def value(node: ast.expr, depth: int, degree: int) -> Any:
+        """`degree` is the product of the exponents above this node, which bounds the size of the result."""
+        if depth > MAX_DEPTH:
+            raise refuse(f"it is nested more than {MAX_DEPTH} deep")
+        match node:
+            case ast.Constant() if _DECIMAL.fullmatch(digits := ast.get_source_segment(source, node) or ""):
+                return Fraction(digits)
+            case ast.Name(id=name) if name in known and not callable(known[name]):
+                return known[name]
+            case ast.Name(id=name):
+                raise refuse(f"{name} has no value here")
+            case ast.Call(func=ast.Name(id=name), args=[_, *_], keywords=[]) if callable(known.get(name)):
+                return known[name](*(value(argument, depth + 1, degree) for argument in node.args))
+            case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
+                inner = value(operand, depth + 1, degree)
+                return -inner if isinstance(sign, ast.USub) else inner
+            case ast.BinOp(op=ast.Pow(), left=base, right=ast.Constant(value=int() as power)):
+                if degree * power > MAX_DEGREE:
+                    raise refuse(f"its exponents exceed {MAX_DEGREE}")
+                factor, result = value(base, depth + 1, degree * max(power, 1)), Fraction(1)
+                for done in range(power):
+                    result = result * factor if done else factor
+                return result
+            case ast.BinOp(op=ast.Pow()):
+                raise refuse(f"an exponent must be written as a whole number from 0 to {MAX_DEGREE}")
+            case ast.BinOp(op=op, left=left, right=right) if type(op) in _OPERATORS:
+                a, b = value(left, depth + 1, degree), value(right, depth + 1, degree)
+                return _OPERATORS[type(op)](Fraction(a) if isinstance(a, int) else a, b)
+        raise refuse("it is not plain arithmetic")
+
+    if len(source) > MAX_LENGTH:
+        raise refuse(f"it is longer than {MAX_LENGTH} characters")
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(source, mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        raise refuse("it is not a well-formed expression") from None
+    try:
+        return simplest(value(tree, 0, 1))
+    except ZeroDivisionError:
+        raise refuse("it divides by zero") from None
+    except (TypeError, ArithmeticError):
+        raise refuse("a function has the wrong arguments") from None

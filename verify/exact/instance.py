@@ -1,0 +1,60 @@
+"""A concrete instance: weighted sites, and a value for each variable."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from verify.exact.eventually import Eventually
+
+
+def _numbers(value: Any) -> Iterator[Any]:
+    if isinstance(value, tuple):
+        for member in value:
+            yield from _numbers(member)
+    else:
+        yield value
+
+
+def _at(value: Any, t: Any) -> Any:
+    if isinstance(value, tuple):
+        return tuple(_at(member, t) for member in value)
+    return value.at(t) if isinstance(value, Eventually) else value
+
+
+@dataclass(frozen=True)
+class Instance:
+    """Site s holds `counts[s]` identical agents. A family is a tuple; over agents, with one entry a site.
+
+    A claim about any metric is evaluated on the line, or on the finite metric `distances`, whose points are
+    row numbers. If some numbers are functions of t, the instance is a family, and stands for all large t.
+    """
+
+    counts: tuple[Any, ...]
+    values: Mapping[str, Any]
+    sizes: Mapping[str, int] = field(default_factory=dict)
+    distances: tuple[tuple[Any, ...], ...] | None = None
+
+    @property
+    def n(self) -> Any:
+        return sum(self.counts)
+
+    def numbers(self) -> Iterator[Any]:
+        return _numbers((self.counts, tuple(self.values.values()), self.distances or ()))
+
+    @property
+    def is_family(self) -> bool:
+        return any(isinstance(number, Eventually) for number in self.numbers())
+
+    def at(self, t: Any) -> Instance:
+        """The member of a family."""
+        values = {name: _at(value, t) for name, value in self.values.items()}
+        return replace(self, counts=_at(self.counts, t), values=values, distances=_at(self.distances, t))
+
+    def complexity(self) -> tuple[Any, ...]:
+        """Smaller is easier to check by hand."""
+        if self.is_family:
+            return self.at(10).complexity()
+        numbers = [str(number) for number in self.numbers()]
+        return len(self.counts), self.n, sum(map(len, numbers)), sum(abs(v) for v in self.numbers())

@@ -1,0 +1,89 @@
+"""What exact numbers other than fractions share."""
+
+from __future__ import annotations
+
+import numbers
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from typing import Any
+
+
+class Undecided(ArithmeticError):
+    """Exact arithmetic cannot give this term a value on this instance. The message says why."""
+
+
+def simplest(value: Any) -> Any:
+    """Whole fractions as integers, which are many times faster."""
+    return value.numerator if type(value) is Fraction and value.denominator == 1 else value
+
+
+def sign(value: Any) -> int:
+    return value.sign() if isinstance(value, Ordered) else int(value > 0) - int(value < 0)
+
+
+class Ordered(ABC):
+    """An element of an ordered field that is not rational. Operations return a `Fraction` when they can."""
+
+    # A Fraction reads these two when it is compared with a number of another class.
+    imag = 0
+
+    @property
+    def real(self) -> Ordered:
+        return self
+
+    @abstractmethod
+    def sign(self) -> int: ...
+
+    @abstractmethod
+    def inverse(self) -> Any: ...
+
+    @abstractmethod
+    def __add__(self, other: Any) -> Any: ...
+
+    @abstractmethod
+    def __mul__(self, other: Any) -> Any: ...
+
+    @abstractmethod
+    def __floor__(self) -> Any: ...
+
+    def __ceil__(self) -> Any:
+        return -(-self).__floor__()
+
+    def __radd__(self, other: Any) -> Any:
+        return self + other
+
+    def __rmul__(self, other: Any) -> Any:
+        return self * other
+
+    def __neg__(self) -> Any:
+        return self * -1
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
+
+    def __truediv__(self, other: Any) -> Any:
+        return self * (Fraction(1) / other)
+
+    def __rtruediv__(self, other: Any) -> Any:
+        return self.inverse() * other
+
+    def __abs__(self) -> Any:
+        return self * self.sign()
+
+    def __lt__(self, other: Any) -> bool:
+        return sign(self - other) < 0
+
+    def __le__(self, other: Any) -> bool:
+        return sign(self - other) <= 0
+
+    def __gt__(self, other: Any) -> bool:
+        return sign(self - other) > 0
+
+    def __ge__(self, other: Any) -> bool:
+        return sign(self - other) >= 0
+
+
+numbers.Real.register(Ordered)  # type: ignore[type-abstract]

@@ -1,0 +1,110 @@
+"""Writing a witness, and checking that a witness shows what it says. No solver takes part."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+from verify.core.terms import AGENTS
+from verify.errors import UsageError
+from verify.exact.instance import Instance
+from verify.exact.outcome import Outcome, completions
+from verify.exact.witness import Document, decode, encode
+from verify.files import FORMAT
+from verify.statement import Statement
+
+VIOLATION, INSTANCE = "violation", "instance"  # what a witness may say that it shows
+_MEMBERS = (10, 20, 50, 100, 1000, 10**4, 10**6, 10**12)
+_MAX_COMPLETIONS = 200
+
+
+@dataclass(frozen=True)
+class Replay:
+    ok: bool
+    reason: str
+    outcome: Outcome  # of the concrete instance
+    family: Outcome | None = None
+
+
+def _fault(outcome: Outcome, shows: str) -> str:
+    if outcome.trouble:
+        return f"it cannot be evaluated: {outcome.trouble}"
+    if outcome.unmet:
+        return f"it does not meet the hypothesis '{outcome.unmet}'"
+    if shows == VIOLATION and not outcome.violated:
+        return "it meets the hypotheses, but the conclusion holds"
+    return f"it violates '{outcome.violated[0]}'" if shows == INSTANCE and outcome.violated else ""
+
+
+def _left_to_right(statement: Statement, instance: Instance) -> Instance:
+    columns = [v.name for v in statement.variables if v.per_agent]
+    order = sorted(range(len(instance.counts)), key=lambda s: [instance.values[name][s] for name in columns])
+    values = {**instance.values, **{name: tuple(instance.values[name][s] for s in order) for name in columns}}
+    values.update({v.name: order.index(values[v.name]) for v in statement.variables if v.sort == AGENTS})
+    return replace(instance, counts=tuple(instance.counts[s] for s in order), values=values)
+
+
+def witness(statement: Statement, instance: Instance, shows: str = VIOLATION) -> Document | None:
+    """The document for an instance; for a family, around its first member that shows the same."""
+    instance = _left_to_right(statement, instance)
+    head: Document = {"format": FORMAT, "claim": statement.id, "shows": shows}
+    if not instance.is_family:
+        return {**head, **encode(statement, instance)}
+    for t in _MEMBERS:
+        try:
+            member = instance.at(t)
+        except ZeroDivisionError:
+            continue
+        if min(member.counts) >= 1 and not _fault(Outcome(statement, member), shows):
+            return {**head, **encode(statement, member), "family": {"t": t, **encode(statement, instance)}}
+    return None
+
+
+def _best(statement: Statement, partial: Instance, shows: str) -> Outcome:
+    """Values that a witness leaves out, such as an optimum, come from the mechanisms. Parameters never do."""
+    sourced = {name for source in statement.sources for name in source.names}
+    missing = [v for v in statement.variables if v.name not in partial.values]
+    outcomes = []
+    if all(v.role == "value" and v.name in sourced for v in missing):
+        outcomes = [Outcome(statement, i) for i in islice(completions(statement, partial), _MAX_COMPLETIONS)]
+    if not outcomes:
+        raise UsageError(f"The witness gives no value for {', '.join(v.name for v in missing)}. Add it.")
+    return max(outcomes, key=lambda outcome: (not _fault(outcome, shows), outcome.met))
+
+
+def replay(statement: Statement, document: Mapping[str, Any]) -> Replay:
+    shows = document.get("shows", VIOLATION)
+    if shows not in (VIOLATION, INSTANCE):
+        raise UsageError(f'"shows" is {str(shows)[:40]!r}. It must be "{VIOLATION}" or "{INSTANCE}".')
+    outcome, family = _best(statement, decode(statement, document), shows), None
+    fault = _fault(outcome, shows)
+    if "family" in document:
+        stored = document["family"]
+        if (
+            not isinstance(stored, dict)
+            or type(stored.get("t")) is not int
+            or not 1 <= stored["t"] <= _MEMBERS[-1]
+        ):
+            raise UsageError(
+                '"family" must be an object whose "t", from 1 to 10**12, names the stored member.'
+            )
+        family = _best(statement, decode(statement, stored, family=True), shows)
+        if not fault and (family_fault := _fault(family, shows)):
+            fault = f"for large t, {family_fault}"
+        if not fault and not _has_member(family.instance, stored["t"], outcome.instance):
+            fault = f"the instance is not its family's member at t = {stored['t']}"
+    if not fault and shows == VIOLATION and not (family or outcome).refutes:
+        fault = "only a family in which the constant grows without bound refutes an O(·)"
+    if fault:
+        return Replay(False, fault, outcome, family)
+    verdict = f"violates '{outcome.violated[0]}'" if outcome.violated else "the conclusion"
+    return Replay(True, f"it meets every hypothesis and {verdict}", outcome, family)
+
+
+def _has_member(family: Instance, t: int, instance: Instance) -> bool:
+    try:
+        return family.at(t) == instance
+    except ZeroDivisionError:
+        return False

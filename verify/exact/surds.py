@@ -1,0 +1,100 @@
+"""Sums of square roots of rationals, such as Euclidean distances and costs, compared exactly."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from verify.exact.ordered import Ordered, Undecided, simplest
+
+Terms = tuple[tuple[int, Fraction], ...]  # (radicand, coefficient)
+
+
+def _terms(value: Any) -> Terms:
+    if isinstance(value, Surd):
+        return value.terms
+    if not isinstance(value, int | Fraction):
+        raise Undecided("a family cannot have irrational distances")
+    return ((1, Fraction(value)),)
+
+
+def _collected(terms: Iterable[tuple[int, Fraction]]) -> Any:
+    """Merge roots that are rational multiples of each other. The rest are independent over the rationals."""
+    merged: dict[int, Fraction] = {1: Fraction(0)}
+    for radicand, coefficient in sorted(terms):
+        for known in merged:
+            root = math.isqrt(known * radicand)
+            if root * root == known * radicand:
+                merged[known] += coefficient * root / known
+                break
+        else:
+            merged[radicand] = coefficient
+    kept = tuple((r, c) for r, c in merged.items() if c)
+    return Surd(kept) if any(r != 1 for r, _ in kept) else simplest(merged[1])
+
+
+def square_root(value: Any) -> Any:
+    if not isinstance(value, int | Fraction):
+        raise Undecided("only the square root of a rational number is exact here")
+    if value < 0:
+        raise ZeroDivisionError("a radicand is negative")
+    radicand, coefficient = value.numerator * value.denominator, Fraction(1, value.denominator)
+    for prime in (2, 3, 5, 7):  # only so that it prints as a reader would write it
+        while radicand and radicand % prime**2 == 0:
+            radicand, coefficient = radicand // prime**2, coefficient * prime
+    return _collected([(radicand, coefficient)])
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Surd(Ordered):
+    terms: Terms
+
+    def _enclosure(self, bits: int) -> tuple[Fraction, Fraction]:
+        middle = sum((c * math.isqrt(r << 2 * bits) for r, c in self.terms), Fraction(0))
+        error = sum(abs(c) for _, c in self.terms)
+        return (middle - error) / (1 << bits), (middle + error) / (1 << bits)
+
+    def sign(self) -> int:
+        bits = 32  # a surd is irrational, hence not zero, so this ends
+        while True:
+            low, high = self._enclosure(bits)
+            if low > 0 or high < 0:
+                return 1 if low > 0 else -1
+            bits *= 2
+
+    def inverse(self) -> Any:
+        if len(self.terms) > 2:
+            raise Undecided("division by a sum of more than two square roots is not supported")
+        conjugate = _collected([*self.terms[:-1], (self.terms[-1][0], -self.terms[-1][1])])
+        return conjugate * (Fraction(1) / (self * conjugate))
+
+    def __add__(self, other: Any) -> Any:
+        return _collected(self.terms + _terms(other))
+
+    def __mul__(self, other: Any) -> Any:
+        return _collected((r * s, a * b) for r, a in self.terms for s, b in _terms(other))
+
+    def __floor__(self) -> int:
+        guess = math.floor(self._enclosure(64)[0])
+        while self >= guess + 1:
+            guess += 1
+        return guess
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Surd) and not isinstance(difference := self - other, Surd) and not difference
+
+    def __hash__(self) -> int:
+        return self.__floor__()
+
+    def __float__(self) -> float:
+        return float(self._enclosure(128)[0])
+
+    def __str__(self) -> str:
+        parts = [
+            str(c) if r == 1 else {1: "", -1: "-"}.get(simplest(c), f"{c}*") + f"sqrt({r})"
+            for r, c in self.terms
+        ]
+        return " + ".join(parts).replace("+ -", "- ")

@@ -1,0 +1,198 @@
+"""Instances as JSON. A witness is data only: reading one evaluates no code."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import permutations
+from typing import Any
+
+from verify.core.terms import AGENTS, BOOL, POINT, Sort
+from verify.errors import UsageError
+from verify.exact.eventually import Eventually, T
+from verify.exact.expression import parse
+from verify.exact.instance import Instance
+from verify.statement import Example, Statement, Variable
+
+MAX_BYTES, MAX_SITES, MAX_POINTS, MAX_SIZE = 1_000_000, 500, 40, 50
+Document = dict[str, Any]
+
+
+def _key(variable: Variable) -> str:
+    return {"location": "x", "prediction": "prediction"}.get(variable.role, variable.name)
+
+
+def _section(variable: Variable) -> str:
+    return "parameters" if variable.role in ("parameter", "order") else "values"
+
+
+def _written(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_written(member) for member in value]
+    return value if isinstance(value, bool) else str(value)
+
+
+def encode(statement: Statement, instance: Instance) -> Document:
+    agents: list[Document] = [{} for _ in instance.counts]
+    document: Document = {"parameters": {}, "agents": agents, "values": {}}
+    for variable in statement.variables:
+        value = _written(instance.values[variable.name])
+        if variable.per_agent:
+            for agent, member in zip(agents, value, strict=True):
+                agent[_key(variable)] = member
+        else:
+            document[_section(variable)][variable.name] = value
+    for agent, count in zip(agents, instance.counts, strict=True):
+        agent["count"] = count if isinstance(count, int) else str(count)
+    document["parameters"].update({name: str(size) for name, size in instance.sizes.items()})
+    if instance.distances:
+        document["distances"] = _written(instance.distances)
+    return document
+
+
+class _Reader:
+    def __init__(self, statement: Statement, document: Mapping[str, Any], family: bool) -> None:
+        self.statement, self.document = statement, document
+        self.names = {"t": T} if family else {}
+        self.sizes: dict[str, int] = {}
+        self.distances: tuple[tuple[Any, ...], ...] | None = None
+        self.sites = 0
+
+    def number(self, raw: Any, place: str) -> Any:
+        if isinstance(raw, bool) or not isinstance(raw, int | str):
+            raise UsageError(
+                f'{place} is {str(raw)[:40]}, not an exact number. Write a string such as "19/7".'
+            )
+        try:
+            return parse(str(raw), self.names)
+        except UsageError as error:
+            raise UsageError(f"{place}: {error}") from None
+
+    def whole(self, raw: Any, place: str, low: int, high: int) -> int:
+        value = self.number(raw, place)
+        if not isinstance(value, int) or not low <= value <= high:
+            raise UsageError(f"{place} is {raw}. It must be a whole number from {low} to {high}.")
+        return value
+
+    def count(self, raw: Any, place: str) -> Any:
+        value = self.number(raw, place)
+        if isinstance(value, Eventually):
+            whole = value.below == (1,) and all(c.denominator == 1 for c in value.above)
+        else:
+            whole = isinstance(value, int)
+        if not whole or value < 1:
+            raise UsageError(f"{place} is {raw}. A count is a whole number, at least 1.")
+        return value
+
+    def listed(self, raw: Any, place: str, most: int) -> list[Any]:
+        if not isinstance(raw, list | tuple) or not 1 <= len(raw) <= most:
+            raise UsageError(f"{place} must be a list of 1 to {most} entries.")
+        return list(raw)
+
+    def value(self, raw: Any, sort: Sort, place: str) -> Any:
+        if sort.kind == "family":
+            index, member = sort.parts
+            members = self.listed(raw, place, MAX_SITES if index == AGENTS else MAX_SIZE)
+            expected = self.sites if index == AGENTS else self.sizes.setdefault(index.name, len(members))
+            if len(members) != expected:
+                raise UsageError(f"{place} has {len(members)} entries, but must have {expected}.")
+            return tuple(self.value(m, member, f"{place}[{i}]") for i, m in enumerate(members))
+        if sort.kind == "index":
+            if sort != AGENTS and sort.name not in self.sizes:
+                raise UsageError(f'{place} needs "{sort.name}" under "parameters".')
+            return self.whole(raw, place, 0, (self.sites if sort == AGENTS else self.sizes[sort.name]) - 1)
+        if sort == POINT and self.distances:
+            return self.whole(raw, place, 0, len(self.distances) - 1)
+        if sort == BOOL and not isinstance(raw, bool):
+            raise UsageError(f"{place} must be true or false.")
+        return raw if sort == BOOL else self.number(raw, place)
+
+    def metric(self, raw: Any) -> tuple[tuple[Any, ...], ...]:
+        if self.statement.space.point != POINT:
+            raise UsageError(f'{self.statement.id} is not about any metric. Remove "distances".')
+        rows = [
+            self.listed(row, "A row of distances", MAX_POINTS)
+            for row in self.listed(raw, "distances", MAX_POINTS)
+        ]
+        d = tuple(tuple(self.number(entry, "A distance") for entry in row) for row in rows)
+        points = range(len(d))
+        if not (
+            all(len(row) == len(d) for row in d)
+            and all(d[i][i] == 0 for i in points)
+            and all(d[i][j] == d[j][i] > 0 for i, j in permutations(points, 2))
+            and all(d[i][k] <= d[i][j] + d[j][k] for i, j, k in permutations(points, 3))
+        ):
+            raise UsageError(
+                "distances is no metric. It must be square and symmetric, zero just on the diagonal, "
+                "and meet the triangle inequality."
+            )
+        return d
+
+    def section(self, name: str) -> Mapping[str, Any]:
+        entries = self.document.get(name, {})
+        if not isinstance(entries, dict):
+            raise UsageError(f'"{name}" must be an object of names and values.')
+        known = [v.name for v in self.statement.variables if not v.per_agent] + list(
+            self.statement.index_sets
+        )
+        if unknown := [key for key in entries if key not in known]:
+            raise UsageError(
+                f"{self.statement.id} has no variable {unknown[0]!r}. It has: {', '.join(known)}."
+            )
+        return entries
+
+    def instance(self) -> Instance:
+        agents = self.listed(self.document.get("agents"), '"agents"', MAX_SITES)
+        if not all(isinstance(agent, dict) for agent in agents):
+            raise UsageError('Each entry of "agents" must be an object such as {"x": "0", "count": 3}.')
+        self.sites = len(agents)
+        keys = ["x", "prediction", "count", *(_key(v) for v in self.statement.variables if v.per_agent)]
+        if unknown := [key for agent in agents for key in agent if key not in keys]:
+            raise UsageError(
+                f"An agent has the unknown key {unknown[0]!r}. Use: {', '.join(dict.fromkeys(keys))}."
+            )
+        counts = tuple(
+            self.count(agent.get("count", 1), f"agents[{i}].count") for i, agent in enumerate(agents)
+        )
+        given = {**self.section("parameters"), **self.section("values")}
+        self.sizes = {
+            s: self.whole(given[s], s, 1, MAX_SIZE) for s in self.statement.index_sets if s in given
+        }
+        if "distances" in self.document:
+            self.distances = self.metric(self.document["distances"])
+        values = {}
+        for v in self.statement.variables:
+            if v.per_agent:
+                column = [a.get(_key(v), a.get("x") if v.role == "prediction" else None) for a in agents]
+                if None in column:
+                    raise UsageError(f'agents[{column.index(None)}] has no "{_key(v)}". Add it.')
+                member = v.sort.parts[1]
+                values[v.name] = tuple(
+                    self.value(r, member, f"agents[{i}].{_key(v)}") for i, r in enumerate(column)
+                )
+            elif v.name in given:
+                values[v.name] = self.value(given[v.name], v.sort, v.name)
+        if missing := [s for s in self.statement.index_sets if s not in self.sizes]:
+            raise UsageError(f'"parameters" has no "{missing[0]}". Add it.')
+        return Instance(counts, values, {s: self.sizes[s] for s in self.statement.index_sets}, self.distances)
+
+
+def decode(statement: Statement, document: Mapping[str, Any], family: bool = False) -> Instance:
+    """The instance in a document. It may lack values, which `completions` can then fill in."""
+    return _Reader(statement, document, family).instance()
+
+
+def example_instance(statement: Statement, example: Example) -> Instance:
+    def text(value: Any) -> Any:
+        if isinstance(value, list | tuple):
+            return [text(member) for member in value]
+        return value if isinstance(value, bool | float) else str(value)
+
+    columns = {_key(v) for v in statement.variables if v.per_agent} & set(example.values)
+    if any(len(example.values[key]) != len(example.counts) for key in columns):
+        raise UsageError(f"The example {example.name!r} needs one entry a site in each of its lists.")
+    agents = [
+        {"count": text(count), **{key: text(example.values[key][i]) for key in columns}}
+        for i, count in enumerate(example.counts)
+    ]
+    values = {name: text(value) for name, value in example.values.items() if name not in columns}
+    return decode(statement, {"agents": agents, "values": values}, family=True)
