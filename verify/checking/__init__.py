@@ -1,0 +1,1 @@
+"""From claims to verdicts: workers, cache, results and baseline."""

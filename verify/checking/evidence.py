@@ -1,0 +1,62 @@
+"""Replay what an engine found before it counts, and describe it for the report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from fractions import Fraction
+from pathlib import Path
+
+from verify import files
+from verify.checking.results import Evidence, Sides
+from verify.engines.algebra import limit
+from verify.errors import UsageError
+from verify.exact.outcome import Outcome
+from verify.exact.replay import VIOLATION, replay
+from verify.exact.witness import MAX_BYTES, Document
+from verify.statement import Statement
+
+FOLDER = "counterexamples"
+
+
+def sides(outcome: Outcome) -> list[Sides]:
+    return [
+        Sides(c.conclusion, str(c.left), c.relation, str(c.right), c.holds) for c in outcome.comparisons()
+    ]
+
+
+def evidence(statement: Statement, document: Document, label: str, found_by: str) -> Evidence | None:
+    """None if the witness does not show what it says."""
+    replayed = replay(statement, document)
+    if not replayed.ok:
+        return None
+    family, ratio = replayed.family, ""
+    if family:
+        telling = min((c for c in family.comparisons() if c.right != 0), key=lambda c: c.holds, default=None)
+        ratio = limit(telling.left * (Fraction(1) / telling.right)) if telling else ""
+    outcome = replayed.outcome
+    return Evidence(
+        label,
+        found_by,
+        document,
+        sides(outcome),
+        sides(family) if family else [],
+        ratio,
+        outcome.nontrivial(),
+    )
+
+
+def witness_path(id: str, position: int) -> str:
+    """No ID holds a "+", so no two claims share a path."""
+    return f"{FOLDER}/{id}{f'+{position + 1}' if position else ''}.json"
+
+
+def stored(statement: Statement, folder: Path) -> Iterator[Evidence]:
+    """The claim's first witness in a report folder, if it still refutes the claim."""
+    try:
+        document = files.read_document(folder / witness_path(statement.id, 0), "witness", MAX_BYTES)
+        if document.get("shows", VIOLATION) == VIOLATION and (
+            found := evidence(statement, document, "stored", "an earlier run")
+        ):
+            yield found
+    except UsageError:
+        return

@@ -1,0 +1,87 @@
+"""What checking a claim finds. `report.json` is a list of these."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from verify.typeset import Formula
+
+Verdict = Literal["proved", "refuted", "bounded", "tested", "vacuous", "unknown"]
+
+
+@dataclass(frozen=True)
+class Sides:
+    """One comparison of the conclusion, evaluated exactly."""
+
+    conclusion: str
+    left: str
+    relation: str
+    right: str
+    holds: bool
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """An instance that has been replayed through the real mechanisms."""
+
+    label: str
+    found_by: str
+    witness: dict[str, Any]
+    sides: list[Sides] = field(default_factory=list)
+    family_sides: list[Sides] = field(default_factory=list)
+    limit: str = ""  # of left / right along the family
+    nontrivial: list[str] = field(default_factory=list)
+    path: str = ""
+
+
+@dataclass(frozen=True)
+class Line:
+    """A line of a proof outline."""
+
+    action: str
+    text: str = ""
+    latex: str = ""
+    depth: int = 0
+
+
+@dataclass(frozen=True)
+class OpenStep:
+    """A step that the solver did not confirm. `false` means that it does not follow from its premises."""
+
+    status: Literal["false", "unknown"]
+    step: str
+    place: str
+    reason: str
+    countermodel: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Stated:
+    hypotheses: list[Formula] = field(default_factory=list)
+    conclusions: list[Formula] = field(default_factory=list)
+    definitions: list[Formula] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Result:
+    id: str
+    verdict: Verdict
+    scope: str
+    witnesses: list[str] = field(default_factory=list)
+    title: str = ""
+    reason: str = ""
+    remark: str = ""
+    erratum: str = ""
+    readings: list[str] = field(default_factory=list)
+    statement: Stated = Stated()
+    outline: list[Line] = field(default_factory=list)
+    obligations: int = 0
+    open_steps: list[OpenStep] = field(default_factory=list)
+    uses: list[str] = field(default_factory=list)
+    counterexamples: list[Evidence] = field(default_factory=list)
+    instances: list[Evidence] = field(default_factory=list)
+    cross_checks: dict[str, str] = field(default_factory=dict)
+    solvers: dict[str, str] = field(default_factory=dict)
+    source: str = ""  # the claims file, or "" for a bundled claim
+    reproduce: str = ""

@@ -1,0 +1,33 @@
+"""The `macverify` command. It is the only part of `verify` that knows the bundled claims and mechanisms."""
+
+from __future__ import annotations
+
+import io
+import sys
+import traceback
+
+from verify.errors import SoundnessError, UsageError
+
+
+def main() -> None:
+    """Exit with 0 if all is well, 1 if a check failed, 2 on bad usage or input, 3 on an internal error."""
+    from verify.cli.app import app
+
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="macverify")
+    except UsageError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
+    except SoundnessError as error:
+        print(f"INTERNAL ERROR, no verdict of this run can be trusted: {error}", file=sys.stderr)
+        sys.exit(3)
+    except Exception:
+        traceback.print_exc()
+        print(
+            "internal error: this is a bug in macverify; please report it with the lines above.",
+            file=sys.stderr,
+        )
+        sys.exit(3)

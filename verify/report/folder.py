@@ -1,0 +1,51 @@
+"""The report folder: `report.json`, the pages made from it, and the witnesses."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import msgspec
+
+from verify import files
+from verify.checking.evidence import FOLDER
+from verify.checking.results import Result
+from verify.errors import UsageError
+from verify.exact.witness import Document
+from verify.report.markdown import markdown
+
+
+def document(results: Sequence[Result]) -> Document:
+    return {"format": files.FORMAT, "claims": msgspec.to_builtins(list(results))}
+
+
+def read(folder: Path) -> list[Result]:
+    """The results in a folder; none if it holds no report."""
+    path = folder / "report.json"
+    if not path.exists():
+        return []
+    try:
+        return msgspec.convert(files.read_document(path, "report").get("claims"), list[Result])
+    except (UsageError, msgspec.ValidationError) as error:
+        raise UsageError(
+            f"The report in {folder} cannot be read, so it is left as it is. Move {path.name} away, or "
+            f"choose another --out. The cause: {error}"
+        ) from None
+
+
+def update(folder: Path, results: Sequence[Result], order: Sequence[str], complete: bool) -> None:
+    """Put new results in place of the old ones. Only a `complete` run drops bundled claims that are gone."""
+    old = read(folder)
+    merged = {r.id: r for r in old if r.source or not complete} | {r.id: r for r in results}
+    position = {id: i for i, id in enumerate(order)}
+    report = sorted(merged.values(), key=lambda r: position.get(r.id, len(position)))
+    pages = {"report.md": markdown(report), "report.json": files.dumps(document(report))}
+    for result in results:
+        for found in result.counterexamples:
+            files.write(folder / found.path, files.dumps(found.witness))
+    for name, page in pages.items():
+        files.write(folder / name, page)
+    for name in {w for r in old for w in r.witnesses} - {w for r in report for w in r.witnesses}:
+        path = (folder / name).resolve()
+        if path.is_relative_to((folder / FOLDER).resolve()) and path.is_file():
+            path.unlink()

@@ -1,0 +1,38 @@
+"""An instance as rows of text, for every kind of page and for the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from verify.checking.results import Result, Sides
+from verify.typeset import Printer
+
+
+def cell(value: Any) -> str:
+    return f"({', '.join(map(cell, value))})" if isinstance(value, list) else str(value)
+
+
+def site_table(witness: Mapping[str, Any]) -> tuple[list[str], list[list[str]]]:
+    """The header and one row a site."""
+    header = list(dict.fromkeys(key for agent in witness["agents"] for key in agent))
+    return header, [[cell(agent.get(key, "")) for key in header] for agent in witness["agents"]]
+
+
+def assignments(witness: Mapping[str, Any]) -> str:
+    given = {**witness.get("parameters", {}), **witness.get("values", {})}
+    if "distances" in witness:
+        given["distances"] = witness["distances"]
+    return ", ".join(f"{Printer(latex=False).symbol(name)} = {cell(value)}" for name, value in given.items())
+
+
+def comparison(sides: Sides) -> str:
+    name = "" if sides.conclusion == "conclusion" else f"{sides.conclusion}: "
+    return f"{name}{sides.left} {sides.relation} {sides.right} is {'true' if sides.holds else 'false'}"
+
+
+def tally(results: Sequence[Result]) -> str:
+    counts = Counter(result.verdict for result in results)
+    parts = ", ".join(f"{number} {verdict}" for verdict, number in counts.most_common())
+    return f"{len(results)} claim{'s' * (len(results) != 1)}: {parts}"
