@@ -1,0 +1,1 @@
+"""The field's definitions, and then one subpackage a paper."""

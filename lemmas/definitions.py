@@ -1,0 +1,127 @@
+"""Costs, predictions and optima, as in §2 and §3 of arXiv:2403.12181v1.
+
+An optimum is a specification, "no rival costs less", so a claim covers every optimum and not one tie-break.
+"""
+
+from __future__ import annotations
+
+from lemmas import oracles
+from verify import (
+    AGENTS,
+    CENTRES,
+    Builder,
+    Term,
+    Value,
+    all_of,
+    ceil,
+    count,
+    decided_by,
+    dist,
+    exists,
+    family_of,
+    forall,
+    greatest,
+    implies,
+    least,
+    maximum,
+    minimum,
+    named,
+    size,
+    total,
+    with_rivals,
+)
+
+
+def distance_to(point: Term, *facilities: Term) -> Term:
+    """From a point to the nearest of some facilities, or of one family of centres."""
+    centres = facilities[0]
+    if centres.sort.parts[:1] == (CENTRES,):
+        return named("d", least(lambda l: dist(point, centres[l]), over=CENTRES), point, centres)
+    return minimum(*(dist(point, f) for f in facilities))
+
+
+def cost(x: Term, *facilities: Term, among: Term | None = None) -> Term:
+    """Definition 4: the social cost of all agents, or of a subset."""
+    paid = total(lambda i: distance_to(x[i], *facilities), over=AGENTS if among is None else among)
+    return named("med", paid, x if among is None else among, *facilities)
+
+
+def hausdorff(G: Term, H: Term) -> Term:
+    return named("d_H", maximum(farthest(G, H), farthest(H, G)), G, H)
+
+
+def farthest(G: Term, H: Term) -> Term:
+    """How far from H a centre of G can be."""
+    return greatest(lambda j: distance_to(G[j], H), over=CENTRES)
+
+
+def wrong(x: Term, y: Term) -> Term:
+    """How many predictions are incorrect."""
+    return count(lambda i: x[i] != y[i])
+
+
+def mostly_correct(x: Term, y: Term, delta: Value) -> Term:
+    """Definition 3 with ε = 0."""
+    return wrong(x, y) <= delta * size()
+
+
+def is_balanced_partition(x: Term, F: Term, beta: Value, cluster: Term) -> Term:
+    """Definition 9: each agent is with a nearest centre, and each centre has at least βn agents."""
+    return all_of(
+        forall(lambda i: dist(x[i], F[cluster[i]]) == distance_to(x[i], F)),
+        forall(lambda j: count(lambda i: cluster[i] == j) >= beta * size(), over=CENTRES),
+    )
+
+
+def balanced(x: Term, F: Term, beta: Value) -> Term:
+    """The k centres F induce some β-balanced partition."""
+    some = exists(lambda C: is_balanced_partition(x, F, beta, C), over=family_of(AGENTS, CENTRES))
+    return named("balanced", decided_by(some, oracles.is_balanced, x, F, beta), x, F, beta)
+
+
+def balanced_pair(x: Term, a: Term, b: Term, beta: Value) -> Term:
+    """Definition 9 for two centres: each can claim βn agents, and there are whole agents enough for both."""
+    quota = beta * size()
+    both = all_of(
+        count(lambda i: dist(x[i], a) <= dist(x[i], b)) >= quota,
+        count(lambda i: dist(x[i], b) <= dist(x[i], a)) >= quota,
+        2 * ceil(quota) <= size(),
+    )
+    return named("balanced", both, x, a, b, beta)
+
+
+def one_median(c: Builder, x: Term, name: str) -> tuple[Term, Term]:
+    """A 1-median and its specification. In a proof, `p.use(spec, rival)` says that the rival costs no less."""
+    m = c.point(name)
+    spec = with_rivals(forall(lambda v: cost(x, m) <= cost(x, v), over=m.sort), oracles.an_optimum, x, 1)
+    c.assume(**{f"{name}_optimal": spec})
+    c.found_by([m], oracles.optima, x, 1)
+    return m, spec
+
+
+def two_medians(c: Builder, x: Term, name: str, beta: Value | None = None) -> tuple[Term, Term, Term]:
+    """Optimal centres `name_L` ≤ `name_R` on the line, β-balanced (Definition 10) if β is given."""
+    left, right = c.point(f"{name}_L"), c.point(f"{name}_R")
+
+    def no_cheaper(u: Term, v: Term) -> Term:
+        comparison = cost(x, left, right) <= cost(x, u, v)
+        return comparison if beta is None else implies(balanced_pair(x, u, v, beta), comparison)
+
+    inputs = (x, 2, 0 if beta is None else beta)
+    spec = with_rivals(forall(no_cheaper, over=left.sort), oracles.an_optimum, *inputs)
+    c.assume(**{f"{name}_ordered": left <= right})
+    if beta is not None:
+        c.assume(**{f"{name}_balanced": balanced_pair(x, left, right, beta)})
+    c.assume(**{f"{name}_optimal": spec})
+    c.found_by([left, right], oracles.optima, *inputs)
+    return left, right, spec
+
+
+def balanced_medians(c: Builder, x: Term, name: str, beta: Value) -> tuple[Term, Term]:
+    """Definition 10 for every k: optimal β-balanced centres, and their specification."""
+    F = c.centres(name)
+    no_cheaper = forall(lambda R: implies(balanced(x, R, beta), cost(x, F) <= cost(x, R)), over=F.sort)
+    spec = with_rivals(no_cheaper, oracles.an_optimal_family, x, c.k, beta)
+    c.assume(**{f"{name}_balanced": balanced(x, F, beta), f"{name}_optimal": spec})
+    c.found_by([F], oracles.optimal_families, x, c.k, beta)
+    return F, spec

@@ -1,0 +1,55 @@
+"""Claim 17: about half of the agents lie outside (h_L, h_R]."""
+
+from lemmas.mac.balanced_pairs import half_lie_between_the_centres
+from lemmas.mac.unbalanced import hard_case
+from verify import Builder, Proof, claim, count, where
+
+
+@claim("claim-17")
+def half_lie_outside(c: Builder) -> None:
+    """(β+γ)|L| is |L| − n/2, up to O(δn)."""
+    s = hard_case(c)
+    c.show(abs((s.beta + s.gamma) * count(s.L) - (count(s.L) - c.n / 2)) <= c.big_o("C") * s.delta * c.n)
+    c.reading("The constant of O(·) may depend on b, but not on n, δ or the instance.")
+    c.erratum(
+        "The proof takes a median to have equally many agents on each side. That is untrue when many agents "
+        "share the location h_L or h_R, and the error is then a constant fraction of n."
+    )
+
+
+@claim("claim-17/repaired")
+def half_lie_outside_up_to_ties(c: Builder) -> None:
+    """The same up to δn, once the agents at h_L and h_R may be counted on either side."""
+    s = hard_case(c)
+    x, y, h_L, h_R, L, slack = s.x, s.y, s.h_L, s.h_R, s.L, s.delta * c.n
+    outside, half = (s.beta + s.gamma) * count(L), count(L) - c.n / 2
+    c.show(
+        at_least=half - slack <= outside + count(lambda i: x[i] == h_R),
+        at_most=outside - count(lambda i: x[i] == h_L) <= half + slack,
+    )
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        size = p.have(count(L) > 0, "unbalanced")
+        shares = p.have(outside == count(s.S) + count(s.V), size)
+        halves = p.apply(half_lie_between_the_centres, {"x": y, "beta": (s.b - 1) * s.delta})
+        low = p.sum_up(
+            lambda i: (
+                where((y[i] <= h_L) | (h_R <= y[i]), 1)
+                <= where(s.S[i], 1)
+                + where(s.V[i], 1)
+                + where(s.R[i], 1)
+                + where(x[i] == h_R, 1)
+                + where(x[i] != y[i], 1)
+            )
+        )
+        high = p.sum_up(
+            lambda i: (
+                where(s.S[i], 1) + where(s.V[i], 1) + where(s.R[i], 1)
+                <= 1
+                - where((h_L <= y[i]) & (y[i] <= h_R), 1)
+                + where(x[i] == h_L, 1)
+                + where(x[i] != y[i], 1)
+            )
+        )
+        p.have(p.goal(), shares, halves, low, high, "mac")

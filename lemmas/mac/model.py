@@ -1,0 +1,17 @@
+"""The paper's standing model: true locations x, and predictions x' of which at most δn are wrong."""
+
+from fractions import Fraction
+
+from lemmas.definitions import mostly_correct, wrong
+from verify import Builder, Term, maximum
+
+
+def predictions(c: Builder) -> tuple[Term, Term, Term]:
+    """Declare x, x' and δ."""
+    x, y = c.locations("x"), c.locations("x'")
+    delta = c.real("delta", at_least=0, below=Fraction(1, 2))
+    c.assume(mac=mostly_correct(x, y, delta))
+    c.nontrivial(wrong_prediction=wrong(x, y) > 0)
+    # A bound is hardest to meet at the least δ that the predictions allow.
+    c.tries(delta, maximum(wrong(x, y), 1) / c.n, wrong(x, y) / c.n, (wrong(x, y) + 1) / c.n)
+    return x, y, delta

@@ -1,0 +1,46 @@
+"""The real mechanisms, in the form in which the evaluator and the searches call them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import Any
+
+import mechanisms
+from verify import Instance, Undecided
+
+Points = tuple[Any, ...]
+
+
+@lru_cache(maxsize=4096)  # a search asks for an optimum, and the evaluator then asks again
+def _call(function: Callable[..., Any], counts: Points, distances: Any, *args: Any) -> Any:
+    metric = distances and mechanisms.FiniteMetric(distances)
+    try:
+        return function(*args, weights=counts, metric=metric)
+    except mechanisms.Infeasible:
+        return []
+    except mechanisms.InputError as error:
+        raise Undecided(str(error)) from None
+
+
+def optima(instance: Instance, x: Points, k: int, beta: Any = 0) -> list[Points]:
+    """The optimal β-balanced placements of k facilities; none if no placement is balanced."""
+    found: list[Points] = _call(mechanisms.balanced_optima, instance.counts, instance.distances, x, k, beta)
+    return found
+
+
+def optimal_families(instance: Instance, x: Points, k: int, beta: Any = 0) -> list[tuple[Points]]:
+    """The same, each as the value of one family of centres."""
+    return [(placement,) for placement in optima(instance, x, k, beta)]
+
+
+def an_optimum(instance: Instance, x: Points, k: int, beta: Any = 0) -> list[Points]:
+    return optima(instance, x, k, beta)[:1]
+
+
+def an_optimal_family(instance: Instance, x: Points, k: int, beta: Any = 0) -> list[tuple[Points]]:
+    return optimal_families(instance, x, k, beta)[:1]
+
+
+def is_balanced(instance: Instance, x: Points, centres: Points, beta: Any) -> bool:
+    return bool(_call(mechanisms.is_balanced, instance.counts, instance.distances, x, centres, beta))
