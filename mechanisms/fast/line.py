@@ -35,15 +35,16 @@ def k_medians(x: Floats, w: Floats | None, k: int) -> Floats:
         raise InputError(
             f"k: {k} medians of {len(x)} points need too much memory; keep k times n below {MAX_TABLE:,}"
         )
-    scaled = x * _scale(x, w)
+    scaled = _scaled(x, w)
     if k <= 2:
         solutions = best_medians(Runs(scaled, w))
         return x[[next(solutions) for _ in range(k)][-1]]
     return x[_share_centres(scaled, w, _blocks(scaled, w, k), k)]
 
 
-def _scale(x: Floats, w: Floats | None) -> float:
-    return safe_scale(max(-x[0], x[-1]), len(x) if w is None else w.sum())
+def _scaled(x: Floats, w: Floats | None) -> Floats:
+    scale = safe_scale(max(-x[0], x[-1]), len(x) if w is None else w.sum())
+    return x if scale == 1 else x * scale
 
 
 def _blocks(x: Floats, w: Floats | None, k: int) -> list[slice]:
@@ -94,7 +95,7 @@ def balanced_two_medians(x: Floats, w: Floats | None, quota: float) -> Floats:
     if quota <= 0:
         return k_medians(x, w, 2)
     x, w = sort_agents(x, w)
-    scaled = x * _scale(x, w)
+    scaled = _scaled(x, w)
     runs = Runs(scaled, w)
     first = int(np.searchsorted(runs.counts, quota)) - 1
     last = int(np.searchsorted(runs.counts, runs.counts[-1] - quota, side="right")) - 1

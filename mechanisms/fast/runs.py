@@ -1,6 +1,7 @@
 """Sorted agents, and the price of serving a run of them from one centre."""
 
 import math
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,11 +16,6 @@ def sort_agents(x: Floats, w: Floats | None) -> tuple[Floats, Floats | None]:
         return np.sort(x), None
     order = np.argsort(x)
     return x[order], w[order]
-
-
-def counts_before(n: int, w: Floats | None) -> Floats:
-    """The number of agents before each of the n + 1 places where the points can be cut."""
-    return np.arange(n + 1.0) if w is None else running_sum(w)
 
 
 def running_sum(terms: Floats) -> Floats:
@@ -44,8 +40,7 @@ class Runs:
 
     def __init__(self, x: Floats, w: Floats | None) -> None:
         n = len(x)
-        self.weighted = w is not None
-        self.counts = counts_before(n, w)
+        self.weights = w
         pivot = self.median(0, n)
         self.offsets = x - x[pivot]
         terms = self.offsets if w is None else self.offsets * w
@@ -57,15 +52,20 @@ class Runs:
             np.multiply(self.moments, 2, out=self._middles[::2])
             np.add(self.moments[:-1], self.moments[1:], out=self._middles[1::2])
 
+    @cached_property
+    def counts(self) -> Floats:
+        """The number of agents before each of the n + 1 places where the points can be cut."""
+        return np.arange(len(self.offsets) + 1.0) if self.weights is None else running_sum(self.weights)
+
     def median(self, start: Any, stop: Any) -> Any:
         """The index of the run's least median."""
-        if not self.weighted:
+        if self.weights is None:
             return np.maximum(start + stop - 1, 0) >> 1
         return np.searchsorted(self.counts[1:], (self.counts[start] + self.counts[stop]) / 2)
 
     def middle(self, start: Any, stop: Any) -> Any:
         """Twice the moment at the point that halves the run's agents. `stop` may also be a slice."""
-        if self.weighted:
+        if self.weights is not None:
             at = self.median(start, stop)
             surplus = self.counts[start] + self.counts[stop] - 2 * self.counts[at]
             return 2 * self.moments[at] + self.offsets[at] * surplus
