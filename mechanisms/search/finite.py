@@ -6,7 +6,7 @@ from itertools import groupby
 from mechanisms.errors import InputError
 from mechanisms.exact.balance import meets_quota
 from mechanisms.exact.sites import Sites
-from mechanisms.metric import Facilities
+from mechanisms.metric import Facilities, Line
 from mechanisms.search.program import Program
 
 # The best cost so far is scaled to SCALE, and the solver's bound is trusted to within SLACK of that:
@@ -24,6 +24,9 @@ class Table:
 
     def distance(self, site: int, place: int) -> int:
         return self.rows[site][place]
+
+    rank = distance
+    length = staticmethod(Line.length)
 
 
 def optimum(sites: Sites, size: int, k: int, quota: int) -> Facilities:
