@@ -1,19 +1,20 @@
 """Location estimators and mechanisms of arXiv:2403.12181v1.
 
-Points are numbers on the line or, with `metric=`, indices into a `FiniteMetric`. `weights=` gives the whole
-number of agents at each point; a point of weight 0 is ignored. Results are exact. Besides `int` and
-`Fraction`, a number may come from any ordered field whose class is registered as `numbers.Real`.
+Points have shape (n,) on the line or (n, d) or, with `metric=`, are indices into a `FiniteMetric`. `weights=`
+gives the whole number of agents at each point; a point of weight 0 is ignored. `int` and `Fraction` give exact
+results wherever the answer is rational, and one float among the points selects NumPy. On the line and in
+finite metrics, a number may also come from any ordered field whose class is registered as `numbers.Real`.
 
 Where several solutions are optimal, the default is the first in lexicographic order among those that
 `k_medians_optima` or `balanced_optima` lists.
 """
 
+from mechanisms.centres import coordinate_median, geometric_median
 from mechanisms.clusters import bigger_centre, is_balanced
-from mechanisms.costs import cost
+from mechanisms.costs import cost, hausdorff
 from mechanisms.errors import Infeasible, InputError
 from mechanisms.lottery import Lottery
 from mechanisms.medians import (
-    Solution,
     balanced_k_medians,
     balanced_optima,
     k_medians,
@@ -21,7 +22,16 @@ from mechanisms.medians import (
     median_interval,
 )
 from mechanisms.metric import FiniteMetric
-from mechanisms.second_facility import proportional
+from mechanisms.predictions import incorrect_predictions, is_mac, mac_predictions
+from mechanisms.second_facility import proportional, two_step_proportional
+from mechanisms.several_facilities import (
+    balanced_facilities,
+    big_cluster_center,
+    predict_and_choose,
+    two_extremes,
+)
+from mechanisms.single_facility import best_choice, bounded_best_choice, bounding_box
+from mechanisms.solution import Solution
 
 __all__ = [
     "FiniteMetric",
@@ -29,13 +39,27 @@ __all__ = [
     "InputError",
     "Lottery",
     "Solution",
+    "balanced_facilities",
     "balanced_k_medians",
     "balanced_optima",
+    "best_choice",
+    "big_cluster_center",
     "bigger_centre",
+    "bounded_best_choice",
+    "bounding_box",
+    "coordinate_median",
     "cost",
+    "geometric_median",
+    "hausdorff",
+    "incorrect_predictions",
     "is_balanced",
+    "is_mac",
     "k_medians",
     "k_medians_optima",
+    "mac_predictions",
     "median_interval",
+    "predict_and_choose",
     "proportional",
+    "two_extremes",
+    "two_step_proportional",
 ]

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterable
 
+from mechanisms.agents import Agents, read_agents, read_facilities
 from mechanisms.errors import InputError
-from mechanisms.exact.balance import meets_quota
+from mechanisms.exact.balance import can_share, meets_quota
 from mechanisms.exact.field import Number
-from mechanisms.exact.sites import read_sites
-from mechanisms.metric import FiniteMetric, Point, read_facilities
+from mechanisms.metric import FiniteMetric, Point
+from mechanisms.parameters import quota_of
 
 
 def is_balanced(
@@ -22,8 +23,13 @@ def is_balanced(
     An agent goes whole to any one of its nearest centres, so those at one point may part ways, and centres
     that coincide share their agents. A `beta` of 0 or less asks for nothing.
     """
-    sites = read_sites(points, weights, metric, allow_empty=True)
-    return meets_quota(sites, read_facilities(facilities, sites.space), sites.quota(beta))
+    agents, centres = read_facilities(facilities, read_agents(points, weights, metric, allow_empty=True))
+    quota = quota_of(beta, agents.n)
+    if not agents.floating or not len(agents.points):
+        return meets_quota(agents.sites(), centres, quota)
+    from mechanisms import arrays
+
+    return can_share(arrays.choices(agents.points, agents.weights, centres), len(centres), quota)
 
 
 def bigger_centre(
@@ -38,15 +44,21 @@ def bigger_centre(
     The pair is taken in the order given. Its first centre gets the agents who are equally near to both, and
     wins when the clusters are equally big.
     """
-    sites = read_sites(points, weights, metric)
-    pair = read_facilities(facilities, sites.space)
+    agents, pair = read_facilities(facilities, read_agents(points, weights, metric))
     if len(pair) != 2:
         raise InputError(f"facilities: there are {len(pair)}; give exactly two")
-    left, right = pair
-    distance = sites.space.distance
-    served_by_left = sum(
-        weight
-        for point, weight in zip(sites.points, sites.weights, strict=True)
-        if distance(point, left) <= distance(point, right)
-    )
-    return left if 2 * served_by_left >= sites.n else right
+    return agents.shaped([bigger_of(agents, *pair)])[0]
+
+
+def bigger_of(agents: Agents, left: Point, right: Point) -> Point:
+    """`bigger_centre` for checked input."""
+    if agents.floating:
+        from mechanisms import arrays
+
+        near = arrays.no_farther(agents.points, left, right)
+        served_by_left = near.sum() if agents.weights is None else agents.weights[near].sum()
+    else:
+        rank = agents.space.rank
+        rows = zip(agents.points, agents.weights or [1] * len(agents.points), strict=True)
+        served_by_left = sum(weight for point, weight in rows if rank(point, left) <= rank(point, right))
+    return left if 2 * served_by_left >= agents.n else right

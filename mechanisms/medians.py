@@ -1,31 +1,34 @@
 """Medians, k-medians (Definition 4) and balanced k-medians (Definition 10)."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from numbers import Integral
+from math import comb
+from typing import Any
 
-from mechanisms.errors import Infeasible, InputError
+from mechanisms.agents import Agents, read_agents
+from mechanisms.centres import coordinate_centre, geometric_centre
+from mechanisms.errors import InputError
 from mechanisms.exact import finite, line
 from mechanisms.exact.field import Number
-from mechanisms.exact.sites import Sites, read_sites
+from mechanisms.exact.sites import Sites
 from mechanisms.metric import Facilities, FiniteMetric, Point
+from mechanisms.parameters import feasible_quota, read_k
+from mechanisms.solution import Solution, priced
 
-
-@dataclass(frozen=True, slots=True)
-class Solution:
-    """Facilities in increasing order, and their social cost."""
-
-    facilities: Facilities
-    cost: Number
+MAX_FACILITIES = 100_000
+# Up to this many distance look-ups, trying every placement is quicker than loading the solver.
+MAX_LOOKUPS = 2_000_000
 
 
 def median_interval(
     points: Iterable[Point], *, weights: Iterable[Number] | None = None
 ) -> tuple[Point, Point]:
     """The least and the greatest 1-median on the line."""
-    sites = read_sites(points, weights, None)
+    agents = read_agents(points, weights)
+    agents.require_line("the interval of medians")
+    sites = agents.sites()
     ends = line.Runs(sites).medians(0, len(sites.points))
-    return ends[0], ends[-1]
+    low, high = _like_input(agents, (ends[0], ends[-1]))
+    return low, high
 
 
 def k_medians(
@@ -34,12 +37,14 @@ def k_medians(
     *,
     weights: Iterable[Number] | None = None,
     metric: FiniteMetric | None = None,
+    seed: int = 0,
 ) -> Solution:
     """Exactly k facilities of least cost: the first of `k_medians_optima`, found without listing the rest.
 
-    On the line, ties go to the left, and facilities that nobody needs stand at the leftmost agent.
+    On the line, ties go to the left, and facilities that nobody needs stand at the leftmost agent. In R^d,
+    k >= 2 takes a local search from `seed`, and the result says that it is not exact.
     """
-    return balanced_k_medians(points, k, 0, weights=weights, metric=metric)
+    return balanced_k_medians(points, k, 0, weights=weights, metric=metric, seed=seed)
 
 
 def k_medians_optima(
@@ -65,15 +70,17 @@ def balanced_k_medians(
     *,
     weights: Iterable[Number] | None = None,
     metric: FiniteMetric | None = None,
+    seed: int = 0,
 ) -> Solution:
     """The cheapest k facilities for which `is_balanced` holds: the first of `balanced_optima`.
 
-    They may coincide, and need be neither data points nor medians of their clusters. On the line a positive
-    `beta` needs k <= 2. Raises `Infeasible` when k*ceil(beta*n) > n.
+    They may coincide, and need be neither data points nor medians of their clusters. Larger finite metrics,
+    and k >= 3 on the line, take a MILP, which may return any optimum. In R^d, k >= 2 takes a local search
+    from `seed`. Raises `Infeasible` when k*ceil(beta*n) > n.
     """
-    sites = read_sites(points, weights, metric)
-    facilities = next(_optima(sites, k, beta))
-    return Solution(facilities, sites.cost(facilities))
+    agents, k = read_agents(points, weights, metric), read_k(k)
+    facilities, exact = place(agents, k, feasible_quota(beta, agents.n, k), seed)
+    return priced(agents, facilities, exact=exact)
 
 
 def balanced_optima(
@@ -90,18 +97,61 @@ def balanced_optima(
     if `beta` is positive, and the list holds all their corners. A `beta` of 0 or less asks for nothing, and
     gives `k_medians_optima`.
     """
-    return line.in_order(_optima(read_sites(points, weights, metric), k, beta))
+    agents, k = read_agents(points, weights, metric), read_k(k)
+    agents.require_line("the list of optima")
+    optima = line.in_order(_optima(agents.sites(), k, feasible_quota(beta, agents.n, k)))
+    return [_like_input(agents, optimum) for optimum in optima]
 
 
-def _optima(sites: Sites, k: int, beta: Number) -> Iterator[Facilities]:
-    if not isinstance(k, int | Integral) or k < 1:
-        raise InputError(f"k: {k!r} is not a number of facilities; use an int from 1 up")
-    k, quota = int(k), sites.quota(beta)
-    if k * quota > sites.n:
-        raise Infeasible(
-            f"beta: {beta} asks for {quota} agents in each of {k} clusters, but there are {sites.n} in all; "
-            "lower beta or k"
-        )
+def place(agents: Agents, k: int, quota: Number, seed: int = 0) -> tuple[Any, bool]:
+    """k centres that meet a feasible quota, and whether they are an exact optimum."""
+    if k > MAX_FACILITIES:
+        raise InputError(f"k: {k:,} facilities are too many; use at most {MAX_FACILITIES:,}")
+    if agents.metric is not None:
+        return _in_metric(agents.sites(), agents.metric, k, quota), True
+    if agents.dimension == 1:
+        return _on_line(agents, k, quota), True
+    if k == 1:
+        centre, exact, _ = geometric_centre(agents)
+        return [centre], exact
+    from mechanisms.search import local
+
+    rounded = agents.floats()
+    return local.balanced_local_search(rounded.points, rounded.weights, k, quota, seed), False
+
+
+def _on_line(agents: Agents, k: int, quota: Number) -> Any:
+    if k == 1:
+        return [coordinate_centre(agents)]
+    if k > 2 and quota > 0:
+        from mechanisms.search import milp
+
+        sites = agents.sites()
+        centres = milp.balanced_line(sites.points, sites.weights, k, quota)
+        return [float(centre) for centre in centres] if agents.floating else centres
+    if not agents.floating:
+        return next(_optima(agents.sites(), k, quota))
+    from mechanisms.fast import line as fast
+
+    if quota > 0:
+        return fast.balanced_two_medians(agents.points, agents.weights, quota)
+    return fast.k_medians(agents.points, agents.weights, k)
+
+
+def _in_metric(sites: Sites, metric: FiniteMetric, k: int, quota: Number) -> Facilities:
+    placements = comb(len(metric) + k - 1, k)
+    if placements <= finite.MAX_PLACEMENTS and placements * k * len(sites.points) <= MAX_LOOKUPS:
+        return next(_optima(sites, k, quota))
+    from mechanisms.search import milp
+
+    return tuple(milp.finite_medians(metric.matrix, sites.points, sites.weights, k, quota))
+
+
+def _like_input(agents: Agents, points: Facilities) -> Facilities:
+    return agents.shaped(map(float, points) if agents.floating else points)
+
+
+def _optima(sites: Sites, k: int, quota: Number) -> Iterator[Facilities]:
     if isinstance(sites.space, FiniteMetric):
         return iter(finite.optima(sites, len(sites.space), k, quota))
     if k == 1 or quota <= 0:
@@ -109,5 +159,5 @@ def _optima(sites: Sites, k: int, beta: Number) -> Iterator[Facilities]:
     if k == 2:
         return iter(line.balanced_two_medians(sites, quota))
     raise InputError(
-        f"k: balanced medians on the line are limited to k <= 2, not {k}; lower k or pass a metric"
+        f"k: lists of balanced optima on the line are limited to k <= 2, not {k}; balanced_k_medians finds one"
     )

@@ -1,27 +1,48 @@
-"""The spaces in which agents stand: the line, and finite metrics."""
+"""The spaces in which agents stand: the line, R^d and finite metrics.
 
+In each, `rank` orders pairs of points as `distance` does but never rounds, and `length` turns it into the distance.
+"""
+
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations
 from numbers import Integral
+from operator import add
 from typing import Any, TypeAlias
 
 from mechanisms.errors import InputError
-from mechanisms.exact.field import Number, as_list, exact_number
+from mechanisms.exact.field import Number, as_list, exact_number, is_float, root
 
-# A number on the line, or an index into a finite metric.
+# A number on the line, a tuple of coordinates, or an index into a finite metric.
 Point: TypeAlias = Any
 Facilities: TypeAlias = tuple[Point, ...]
+
+MAX_METRIC_POINTS = 1000
+FLOAT_SLACK = 1e-12
 
 
 class Line:
     @staticmethod
-    def point(value: object, name: str) -> Point:
-        return exact_number(value, name)
-
-    @staticmethod
     def distance(a: Point, b: Point) -> Number:
         return abs(a - b)
+
+    rank = distance
+
+    @staticmethod
+    def length(rank: Number) -> Number:
+        return rank
+
+
+class Euclidean:
+    @staticmethod
+    def rank(a: Point, b: Point) -> Number:
+        return sum((x - y) * (x - y) for x, y in zip(a, b, strict=True))
+
+    length = staticmethod(root)
+
+    def distance(self, a: Point, b: Point) -> Number:
+        return root(self.rank(a, b))
 
 
 @dataclass(frozen=True, init=False)
@@ -32,7 +53,7 @@ class FiniteMetric:
 
     def __init__(self, matrix: Iterable[Iterable[Number]]) -> None:
         rows = tuple(
-            tuple(exact_number(entry, f"matrix[{i}]") for entry in as_list(row, f"matrix[{i}]"))
+            tuple(_entry(entry, f"matrix[{i}]") for entry in as_list(row, f"matrix[{i}]"))
             for i, row in enumerate(as_list(matrix, "matrix"))
         )
         _check_axioms(rows)
@@ -49,28 +70,28 @@ class FiniteMetric:
     def distance(self, a: Point, b: Point) -> Number:
         return self.matrix[a][b]
 
-
-Space: TypeAlias = Line | FiniteMetric
-
-
-def space_of(metric: FiniteMetric | None) -> Space:
-    if metric is None:
-        return Line()
-    if not isinstance(metric, FiniteMetric):
-        raise InputError("metric: pass FiniteMetric(matrix), or None for the line")
-    return metric
+    rank = distance
+    length = staticmethod(Line.length)
 
 
-def read_facilities(facilities: Iterable[Point], space: Space) -> Facilities:
-    checked = tuple(space.point(facility, "facilities") for facility in as_list(facilities, "facilities"))
-    if not checked:
-        raise InputError("facilities: there are none; give at least one")
-    return checked
+Space: TypeAlias = Line | Euclidean | FiniteMetric
+
+
+def _entry(value: Any, name: str) -> Number:
+    if not is_float(value):
+        return exact_number(value, name)
+    if not math.isfinite(value):
+        raise InputError(f"{name} holds {value}; use finite distances")
+    return float(value)
 
 
 def _check_axioms(d: tuple[tuple[Number, ...], ...]) -> None:
     if not d:
         raise InputError("matrix: it is empty; give one row for each point")
+    if len(d) > MAX_METRIC_POINTS:
+        raise InputError(
+            f"matrix: {len(d):,} points are too many to check; use at most {MAX_METRIC_POINTS:,}"
+        )
     for i, row in enumerate(d):
         if len(row) != len(d):
             raise InputError(
@@ -87,10 +108,12 @@ def _check_axioms(d: tuple[tuple[Number, ...], ...]) -> None:
                 f"matrix[{i}][{j}] is {d[i][j]}; distinct points need a positive distance, "
                 "so give agents who stand together the same index"
             )
+    rounded = any(type(entry) is float for row in d for entry in row)
     for i, j in pairs:
-        for via in range(len(d)):
-            if d[i][j] > d[i][via] + d[via][j]:
-                raise InputError(
-                    f"matrix[{i}][{j}] exceeds the way through point {via}, against the triangle inequality; "
-                    "use shortest-path distances"
-                )
+        ways = list(map(add, d[i], d[j]))
+        shortest = min(ways)
+        if d[i][j] > (shortest * (1 + FLOAT_SLACK) if rounded else shortest):
+            raise InputError(
+                f"matrix[{i}][{j}] exceeds the way through point {ways.index(shortest)}, against the triangle "
+                "inequality; use shortest-path distances"
+            )

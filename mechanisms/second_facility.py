@@ -1,11 +1,17 @@
-"""Placing a second facility when the first is given."""
+"""Placing a second facility in proportion to the agents' distances from the first."""
 
 from collections.abc import Iterable
 
+from mechanisms.agents import Agents, read_agents, read_facilities
+from mechanisms.errors import InputError
 from mechanisms.exact.field import Number, divide
-from mechanisms.exact.sites import read_sites
-from mechanisms.lottery import Lottery
+from mechanisms.exact.sites import Sites
+from mechanisms.lottery import Lottery, Pairs
 from mechanisms.metric import FiniteMetric, Point
+
+# The two-step lottery has an outcome for each ordered pair of distinct points.
+MAX_EXACT_POINTS = 400
+MAX_FLOAT_POINTS = 3000
 
 
 def proportional(
@@ -21,16 +27,60 @@ def proportional(
     order of the pick. When every agent is at `first` the algorithm would divide by zero; the second facility
     then stands there too, which costs nobody anything.
     """
-    sites = read_sites(reports, weights, metric, name="reports")
-    first = sites.space.point(first, "first")
-    pulls = [
-        (point, weight * sites.space.distance(point, first))
-        for point, weight in zip(sites.points, sites.weights, strict=True)
-        if point != first
-    ] or [(first, 1)]
-    total = sum(pull for _, pull in pulls)
-    return Lottery(
-        outcomes=tuple((first, point) for point, _ in pulls),
-        probabilities=tuple(divide(pull, total) for _, pull in pulls),
-        metric=metric,
+    agents, (first,) = read_facilities(
+        [first], read_agents(reports, weights, metric, name="reports"), "first"
     )
+    return second_lottery(agents, first)
+
+
+def two_step_proportional(
+    reports: Iterable[Point], *, weights: Iterable[Number] | None = None, metric: FiniteMetric | None = None
+) -> Lottery:
+    """Lu et al.'s mechanism: a uniformly random agent, then `proportional`. Outcomes are (first, pick)."""
+    agents = read_agents(reports, weights, metric, name="reports")
+    if not agents.floating:
+        sites = agents.sites()
+        _check_size(len(sites.points), MAX_EXACT_POINTS)
+        chances = [divide(weight, sites.n) for weight in sites.weights]
+        return _listed(agents, sites, zip(sites.points, chances, strict=True))
+    import numpy as np
+
+    from mechanisms import arrays
+
+    x, w = arrays.distinct(agents.points, agents.weights)
+    _check_size(len(x), MAX_FLOAT_POINTS)
+    picks, given = zip(*(arrays.proportional(x, w, first) for first in x), strict=True)
+    probabilities = np.concatenate([chance * p for chance, p in zip(w / w.sum(), given, strict=True)])
+    return Lottery(Pairs(x, picks, agents.width), probabilities)
+
+
+def second_lottery(agents: Agents, first: Point) -> Lottery:
+    """`proportional` for checked input."""
+    if not agents.floating:
+        return _listed(agents, agents.sites(), [(first, 1)])
+    from mechanisms import arrays
+
+    picks, probabilities = arrays.proportional(*arrays.distinct(agents.points, agents.weights), first)
+    return Lottery(Pairs([first], [picks], agents.width), probabilities)
+
+
+def _listed(agents: Agents, sites: Sites, firsts: Iterable[tuple[Point, Number]]) -> Lottery:
+    outcomes, probabilities = [], []
+    for first, chance in firsts:
+        pulls = [
+            (point, weight * sites.space.distance(point, first))
+            for point, weight in zip(sites.points, sites.weights, strict=True)
+            if point != first
+        ] or [(first, 1)]
+        total = sum(pull for _, pull in pulls)
+        outcomes += [agents.shaped((first, point)) for point, _ in pulls]
+        probabilities += [divide(chance * pull, total) for _, pull in pulls]
+    return Lottery(tuple(outcomes), tuple(probabilities), agents.metric)
+
+
+def _check_size(points: int, limit: int) -> None:
+    if points > limit:
+        raise InputError(
+            f"reports: {points:,} distinct points make too many pairs for the two-step lottery; "
+            f"use at most {MAX_EXACT_POINTS} exact points or {MAX_FLOAT_POINTS:,} floats"
+        )

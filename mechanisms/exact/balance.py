@@ -1,11 +1,12 @@
 """Whether agents can choose among their nearest centres so that every cluster meets a quota."""
 
 from collections import deque
+from collections.abc import Iterable
 from typing import TypeAlias
 
 from mechanisms.exact.field import Number
 from mechanisms.exact.sites import Sites
-from mechanisms.metric import Facilities
+from mechanisms.metric import Facilities, Point
 
 # For one site: how many of its agents go to each of its nearest centres.
 Shares: TypeAlias = dict[int, Number]
@@ -14,18 +15,27 @@ Move: TypeAlias = tuple[Shares, int, int]
 
 
 def meets_quota(sites: Sites, facilities: Facilities, quota: Number) -> bool:
-    """Decide Hall's condition by shortest augmenting paths, whose number does not depend on the weights."""
-    sizes: list[Number] = [0] * len(facilities)
+    def nearest(point: Point) -> list[int]:
+        ranks = [sites.space.rank(point, facility) for facility in facilities]
+        least = min(ranks)
+        return [centre for centre, rank in enumerate(ranks) if rank == least]
+
+    return can_share(zip(map(nearest, sites.points), sites.weights, strict=True), len(facilities), quota)
+
+
+def can_share(choices: Iterable[tuple[list[int], Number]], k: int, quota: Number) -> bool:
+    """Whether groups of agents, each given as (nearest centres, size), can bring all k centres to the quota.
+
+    This decides Hall's condition by shortest augmenting paths, whose number does not depend on the sizes.
+    """
+    sizes: list[Number] = [0] * k
     tied: list[Shares] = []
-    for point, weight in zip(sites.points, sites.weights, strict=True):
-        distances = [sites.space.distance(point, facility) for facility in facilities]
-        least = min(distances)
-        nearest = [centre for centre, distance in enumerate(distances) if distance == least]
+    for nearest, weight in choices:
         sizes[nearest[0]] = sizes[nearest[0]] + weight
         if len(nearest) > 1:
             tied.append(dict.fromkeys(nearest, 0) | {nearest[0]: weight})
 
-    for needy in range(len(facilities)):
+    for needy in range(k):
         while sizes[needy] < quota:
             moves = _moves_towards(needy, tied, sizes, quota)
             if not moves:

@@ -1,8 +1,8 @@
 """Medians, k-medians and balanced 2-medians on the line."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
-from itertools import accumulate, combinations_with_replacement, groupby, product
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import accumulate, combinations_with_replacement, groupby, pairwise, product
 from operator import mul
 
 from mechanisms.exact.field import Number
@@ -32,6 +32,12 @@ class Runs:
 
     def least_cost(self, start: int, stop: int) -> Number:
         return self.cost(start, stop, self.medians(start, stop)[0])
+
+    def served(self, facilities: Sequence[Point]) -> Number:
+        """The social cost of all the sites."""
+        centres = sorted(facilities)
+        cuts = [bisect_left(self.points, a + b, key=lambda x: 2 * x) for a, b in pairwise(centres)]
+        return sum(map(self.cost, [0, *cuts], [*cuts, len(self.points)], centres))
 
 
 def k_medians(sites: Sites, k: int) -> Iterator[Facilities]:
@@ -63,10 +69,19 @@ def _best_stops(runs: Runs, k: int) -> dict[tuple[int, int], list[int]]:
     rest = {start: runs.least_cost(start, m) for start in starts(1)}
     for clusters in range(2, k + 1):
         least = {}
-        for start in starts(clusters):
-            costs = {stop: runs.least_cost(start, stop) + rest[stop] for stop in rest if stop > start}
+        # Run costs are Monge, so the best stops of one start bound those of the starts on either side.
+        pending = [(starts(clusters), min(rest), max(rest))]
+        while pending:
+            block, low, high = pending.pop()
+            if not block:
+                continue
+            middle = len(block) // 2
+            start = block[middle]
+            options = range(max(low, start + 1), high + 1)
+            costs = {stop: runs.least_cost(start, stop) + rest[stop] for stop in options}
             least[start] = min(costs.values())
-            stops[clusters, start] = [stop for stop, cost in costs.items() if cost == least[start]]
+            best = stops[clusters, start] = [stop for stop, cost in costs.items() if cost == least[start]]
+            pending += [(block[:middle], low, best[-1]), (block[middle + 1 :], best[0], high)]
         rest = least
     return stops
 

@@ -1,0 +1,73 @@
+"""Mechanisms for two or more facilities: Algorithms 3, 5 and 6, and the two-extremes baseline."""
+
+from collections.abc import Iterable
+
+from mechanisms.agents import Agents, read_agents, read_predicted
+from mechanisms.clusters import bigger_of
+from mechanisms.exact.field import Number
+from mechanisms.lottery import Lottery
+from mechanisms.medians import place
+from mechanisms.metric import FiniteMetric, Point
+from mechanisms.parameters import feasible_quota, read_k, relaxed_beta
+from mechanisms.second_facility import second_lottery
+from mechanisms.solution import Solution, priced
+
+
+def balanced_facilities(
+    reports: Iterable[Point],
+    predictions: Iterable[Point],
+    k: int,
+    b: Number,
+    delta: Number,
+    *,
+    weights: Iterable[Number] | None = None,
+    metric: FiniteMetric | None = None,
+    seed: int = 0,
+) -> Solution:
+    """Algorithm 3: the (b - 1)δ-balanced k-medians of the predictions. The reports only set the cost."""
+    agents, predicted = read_predicted(reports, predictions, weights, metric)
+    k = read_k(k)
+    facilities, exact = place(predicted, k, _quota(predicted, k, b, delta), seed)
+    return priced(agents, facilities, exact=exact)
+
+
+def big_cluster_center(
+    points: Iterable[Point], b: Number, delta: Number, *, weights: Iterable[Number] | None = None
+) -> Solution:
+    """Algorithm 5: of the (b - 1)δ-balanced 2-medians, the one with more agents; the left one on a tie.
+
+    The cost is that of serving all the points from it.
+    """
+    agents = read_agents(points, weights)
+    return priced(agents, [_big_centre(agents, b, delta)])
+
+
+def predict_and_choose(
+    reports: Iterable[Point],
+    predictions: Iterable[Point],
+    b: Number,
+    delta: Number,
+    *,
+    weights: Iterable[Number] | None = None,
+) -> Lottery:
+    """Algorithm 6: `big_cluster_center` of the predictions, then `proportional` on the reports."""
+    agents, predicted = read_predicted(reports, predictions, weights)
+    return second_lottery(agents, _big_centre(predicted, b, delta))
+
+
+def two_extremes(reports: Iterable[Point], *, weights: Iterable[Number] | None = None) -> Solution:
+    """Procaccia and Tennenholtz's mechanism: the leftmost and the rightmost report."""
+    agents = read_agents(reports, weights, name="reports")
+    agents.require_line("two extremes")
+    points = agents.points
+    return priced(agents, [points.min(), points.max()] if agents.floating else [min(points), max(points)])
+
+
+def _quota(agents: Agents, k: int, b: Number, delta: Number) -> Number:
+    return feasible_quota(relaxed_beta(b, delta), agents.n, k, "(b - 1)*delta")
+
+
+def _big_centre(agents: Agents, b: Number, delta: Number) -> Point:
+    agents.require_line("Algorithm 5")
+    pair, _ = place(agents, 2, _quota(agents, 2, b, delta))
+    return bigger_of(agents, *pair)
