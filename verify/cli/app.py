@@ -1,7 +1,7 @@
 """The commands and their options. Each imports its code when it runs, which keeps `--help` quick."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
 import typer
 
@@ -64,3 +64,74 @@ def replay(file: Annotated[Path, typer.Argument(metavar="FILE")], as_json: Json 
     from verify.cli.replay import run_replay
 
     raise typer.Exit(run_replay(file, as_json))
+
+
+def _file(help: str) -> Any:
+    return typer.Option(metavar="FILE", help=help)
+
+
+@app.command()
+def run(
+    mechanism: Annotated[str, typer.Argument(metavar="MECHANISM")],
+    reports: Annotated[Path | None, _file("The agents' locations: CSV, TSV, text, JSON or .npy.")] = None,
+    predictions: Annotated[Path | None, _file("One prediction for each report, in the same order.")] = None,
+    distances: Annotated[
+        Path | None, _file("A distance matrix. Points are then its indices, from 0.")
+    ] = None,
+    columns: Annotated[
+        str | None, typer.Option(metavar="A,B", help="The coordinates, by name or by position from 1.")
+    ] = None,
+    prediction_columns: Annotated[
+        str | None, typer.Option(metavar="A,B", help="The predictions' coordinates, if named otherwise.")
+    ] = None,
+    weights: Annotated[str | None, typer.Option(metavar="COLUMN", help="The agents at each point.")] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None, typer.Option(help="The decimal mark, where a file leaves it open.")
+    ] = None,
+    delta: Annotated[
+        str | None, typer.Option(metavar="D", help="The share of predictions that may be wrong, below 1/2.")
+    ] = None,
+    epsilon: Annotated[
+        str | None, typer.Option(metavar="E", help="How far off a correct prediction may be. Default: 0.")
+    ] = None,
+    b: Annotated[str | None, typer.Option("-b", metavar="B", help="Ask for (B-1)*delta balance.")] = None,
+    k: Annotated[str | None, typer.Option("-k", metavar="K", help="The number of facilities.")] = None,
+    beta: Annotated[str | None, typer.Option(metavar="B", help="The least share of each cluster.")] = None,
+    first: Annotated[str | None, typer.Option(metavar="X", help="The first facility: 3 or 3,4.")] = None,
+    advice: Annotated[str | None, typer.Option(metavar="X", help="The advised facility: 3 or 3,4.")] = None,
+    seed: Annotated[int, typer.Option(min=0, metavar="N", help="Seeds a draw or a local search.")] = 0,
+    exact: Annotated[bool, typer.Option("--exact", help="Compute with fractions, not floats.")] = False,
+    plot: Annotated[Path | None, _file("Draw the points and facilities: .png, .svg or .pdf.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Run a mechanism on point files.
+
+    \b
+    MECHANISM, and what it needs besides --reports:
+      geometric-median, coordinate-median
+      k-medians             -k
+      balanced-k-medians    -k --beta
+      best-choice           --predictions --delta
+      bounded-best-choice   --predictions --delta
+      balanced-facilities   --predictions --delta -b -k
+      proportional          --first
+      big-cluster-center    --delta -b
+      predict-and-choose    --predictions --delta -b
+      bounding-box          --advice
+      two-extremes, two-step-proportional
+    """
+    from verify.cli.run.command import run_mechanism
+    from verify.cli.run.options import Sources
+
+    mark = {"point": ".", "comma": ",", None: None}[decimal]
+    sources = Sources(reports, predictions, distances, columns, prediction_columns, weights, mark, exact)
+    options = {
+        "delta": delta,
+        "epsilon": epsilon,
+        "b": b,
+        "k": k,
+        "beta": beta,
+        "first": first,
+        "advice": advice,
+    }
+    run_mechanism(mechanism, sources, options, seed, plot, as_json)

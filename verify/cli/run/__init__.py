@@ -1,0 +1,1 @@
+"""`macverify run`: from point files to facilities, costs and guarantees."""

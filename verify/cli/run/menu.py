@@ -1,0 +1,47 @@
+"""The mechanisms that `run` offers."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Callable
+from dataclasses import dataclass
+from types import MappingProxyType
+
+from verify.cli.run import guarantees
+from verify.cli.run.agents import Agents
+from verify.errors import UsageError
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`arguments` follow the reports in the call of the function of the same name in `mechanisms`."""
+
+    arguments: tuple[str, ...] = ()
+    guarantee: Callable[[Agents, guarantees.Parameters, bool], guarantees.Guarantee] | None = None
+
+
+MENU = MappingProxyType(
+    {
+        "geometric-median": Entry(),
+        "coordinate-median": Entry((), guarantees.coordinate_median),
+        "k-medians": Entry(("k",)),
+        "balanced-k-medians": Entry(("k", "beta")),
+        "best-choice": Entry(("predictions", "delta"), guarantees.best_choice),
+        "bounded-best-choice": Entry(("predictions", "delta"), guarantees.bounded_best_choice),
+        "balanced-facilities": Entry(("predictions", "k", "b", "delta"), guarantees.balanced_facilities),
+        "proportional": Entry(("first",), guarantees.proportional),
+        "big-cluster-center": Entry(("b", "delta"), guarantees.big_cluster_center),
+        "predict-and-choose": Entry(("predictions", "b", "delta"), guarantees.predict_and_choose),
+        "bounding-box": Entry(("advice",), guarantees.bounding_box),
+        "two-extremes": Entry((), guarantees.two_extremes),
+        "two-step-proportional": Entry((), guarantees.two_step_proportional),
+    }
+)
+
+
+def choose(typed: str) -> str:
+    name = typed.strip().lower().replace("_", "-")
+    if name not in MENU:
+        hint = "".join(f" Did you mean {close}?" for close in difflib.get_close_matches(name, MENU, 1))
+        raise UsageError(f"There is no mechanism {typed!r}.{hint} Choose from {', '.join(MENU)}.")
+    return name

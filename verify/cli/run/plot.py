@@ -1,0 +1,82 @@
+"""A picture of the reports, the predictions and the facilities."""
+
+from __future__ import annotations
+
+import io
+from pathlib import Path
+from typing import Any
+
+from verify import files
+from verify.cli.run.agents import Agents
+from verify.cli.run.options import Sources
+from verify.cli.run.outcome import Outcome
+from verify.errors import UsageError
+
+_SUFFIXES = (".png", ".svg", ".pdf")
+_LARGEST = 1e300  # beyond it, the axis limits overflow
+
+
+def check_target(path: Path, sources: Sources) -> None:
+    if path.suffix.lower() not in _SUFFIXES:
+        raise UsageError(f"--plot: {path} has no known ending. Use {', '.join(_SUFFIXES)}.")
+    if sources.distances:
+        raise UsageError("--plot needs coordinates, and --distances has none. Drop one of them.")
+
+
+def draw(path: Path, agents: Agents, outcome: Outcome) -> None:
+    import numpy as np
+    from matplotlib.figure import Figure
+
+    line = agents.dimension == 1
+    weights = np.array(agents.weights or [1] * len(agents.reports), dtype=float)
+    present = weights > 0
+    sizes = (6 if len(weights) > 200 else 25) + (
+        200 * weights[present] / weights.max() if agents.weights else 0
+    )
+    figure = Figure(figsize=(9, 3 if line else 5.5), layout="constrained")
+    axes = figure.subplots()
+
+    def scatter(points: Any, label: str, row: int, **style: Any) -> None:
+        if np.abs(points).max() > _LARGEST:
+            raise UsageError(f"--plot cannot draw coordinates beyond {_LARGEST:g}. Rescale the data.")
+        xy = np.array(points, dtype=float).reshape(len(points), -1)
+        y = np.full(len(xy), row) if line else xy[:, 1]
+        axes.scatter(xy[:, 0], y, label=label, rasterized=len(xy) > 5000, **style)
+
+    scatter(np.asarray(agents.reports)[present], "reports", 0, s=sizes, color="#0072b2", alpha=0.5, lw=0)
+    rows = ["reports"]
+    if agents.predictions is not None:
+        predictions = np.asarray(agents.predictions)[present]
+        scatter(
+            predictions,
+            "predictions",
+            -1,
+            s=2.5 * sizes,
+            facecolors="none",
+            edgecolors="#e69f00",
+            lw=0.6,
+            zorder=0.5,
+        )
+        rows.append("predictions")
+    star = {"s": 260, "marker": "*", "color": "#d55e00", "edgecolors": "black", "zorder": 3}
+    scatter(np.asarray(outcome.facilities), "facilities", -len(rows), **star)
+    axes.set_xlabel(_axis_label(agents.axes[0]), parse_math=False)
+    if line:
+        axes.set_yticks([-row for row in range(len(rows) + 1)], [*rows, "facilities"])
+        axes.set_ylim(-len(rows) - 0.5, 0.5)
+        for (facility,) in outcome.facilities:
+            axes.axvline(float(facility), color="#d55e00", lw=0.8, ls=":", zorder=0)
+    else:
+        axes.set_ylabel(_axis_label(agents.axes[1]), parse_math=False)
+        axes.set_aspect("equal", adjustable="datalim")
+        figure.legend(loc="outside lower center", ncols=3, frameon=False)
+    title = f"{outcome.name}, {agents.n:,} agents"
+    title += ", one draw" if outcome.expected_cost is not None else ""
+    axes.set_title(title + (f", first 2 of {agents.dimension} coordinates" if agents.dimension > 2 else ""))
+    image = io.BytesIO()
+    figure.savefig(image, format=path.suffix[1:].lower(), dpi=120)
+    files.write(path, image.getvalue())
+
+
+def _axis_label(column: str) -> str:
+    return f"column {column}" if column.isdigit() else column
