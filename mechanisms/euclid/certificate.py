@@ -45,5 +45,5 @@ def _radius(distances: Array, weights: Array, margin: float) -> float:
         if TOUCHING < guess < radius:
             bound = 2 * margin * float(weights @ np.minimum(distances, guess)) / total
             if bound <= guess:
-                return bound
+                return float(bound)
     return radius

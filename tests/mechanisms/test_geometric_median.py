@@ -33,23 +33,30 @@ def spans(x, point):
 
 def reference(x, w, near):
     """The optimum in the plane, proved by its slope: a data point, or the limit of Newton's method."""
+    starts = [near] if all(spans(x, near)) else []
     for point in x:
         r = spans(x, point)
-        gradient = (w[r > 0] / r[r > 0]) @ (point - x[r > 0])
-        if gradient @ gradient <= (w[r == 0].sum() + Decimal("1e-300")) ** 2:
+        pulls = w[r > 0] / r[r > 0]
+        gradient = pulls @ (point - x[r > 0])
+        size = Decimal(gradient @ gradient).sqrt()
+        excess = size - w[r == 0].sum()
+        if excess < Decimal("1e-300"):
             return point
-    point = near
+        starts.append(point - gradient / size * excess / pulls.sum())
+    # From below every data point, a descent cannot end at one.
+    cost = lambda point: w @ spans(x, point)
+    point = min(starts, key=cost)
     for _ in range(60):
         r = spans(x, point)
-        if not all(r):  # step off a data point that is not optimal
-            point = point - (w[r > 0] / r[r > 0]) @ (point - x[r > 0]) * min(r[r > 0]) / 10**30
-            continue
         units = (point - x) / r[:, None]
         g = w @ units
-        if g @ g < Decimal("1e-120"):
+        if g @ g < Decimal("1e-60"):
             return point
         (a, b), (_, c) = exact(np.eye(2)) * (w / r).sum() - (units.T * (w / r)) @ units
-        point = point - np.array([c * g[0] - b * g[1], a * g[1] - b * g[0]]) / (a * c - b * b)
+        step = np.array([c * g[0] - b * g[1], a * g[1] - b * g[0]]) / (a * c - b * b)
+        while cost(point - step) > w @ r:
+            step /= 2
+        point = point - step
     raise AssertionError("the reference did not converge")
 
 
