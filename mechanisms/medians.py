@@ -1,6 +1,8 @@
 """Medians, k-medians (Definition 4) and balanced k-medians (Definition 10)."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from fractions import Fraction
 from math import comb
 from typing import Any
 
@@ -8,6 +10,7 @@ from mechanisms.agents import Agents, read_agents
 from mechanisms.centres import coordinate_centre, geometric_centre
 from mechanisms.errors import InputError
 from mechanisms.exact import finite, line
+from mechanisms.exact.balance import meets_quota
 from mechanisms.exact.field import Number
 from mechanisms.exact.sites import Sites
 from mechanisms.metric import Facilities, FiniteMetric, Point
@@ -123,19 +126,26 @@ def place(agents: Agents, k: int, quota: Number, seed: int = 0) -> tuple[Any, bo
 def _on_line(agents: Agents, k: int, quota: Number) -> Any:
     if k == 1:
         return [coordinate_centre(agents)]
+    if agents.floating and (k == 2 or quota == 0):
+        from mechanisms.fast import line as fast
+
+        if quota == 0:
+            return fast.k_medians(agents.points, agents.weights, k)
+        with suppress(fast.NeedsFractions):
+            return fast.balanced_two_medians(agents.points, agents.weights, quota)
+    sites = agents.sites()
     if k > 2 and quota > 0:
         from mechanisms.search import milp
 
-        sites = agents.sites()
         centres = milp.balanced_line(sites.points, sites.weights, k, quota)
-        return [float(centre) for centre in centres] if agents.floating else centres
-    if not agents.floating:
-        return next(_optima(agents.sites(), k, quota))
-    from mechanisms.fast import line as fast
-
-    if quota > 0:
-        return fast.balanced_two_medians(agents.points, agents.weights, quota)
-    return fast.k_medians(agents.points, agents.weights, k)
+    else:
+        centres = next(_optima(sites, k, quota))
+    if agents.floating:
+        # Rounding can move a midpoint past an agent. The centres then stay Fractions, to remain balanced.
+        rounded = Agents("facilities", list(centres)).floats().points
+        if meets_quota(sites, tuple(map(Fraction, rounded)), quota):
+            return rounded
+    return centres
 
 
 def _in_metric(sites: Sites, metric: FiniteMetric, k: int, quota: Number) -> Facilities:

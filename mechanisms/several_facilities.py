@@ -70,4 +70,4 @@ def _quota(agents: Agents, k: int, b: Number, delta: Number) -> Number:
 def _big_centre(agents: Agents, b: Number, delta: Number) -> Point:
     agents.require_line("Algorithm 5")
     pair, _ = place(agents, 2, _quota(agents, 2, b, delta))
-    return bigger_of(agents, *pair)
+    return bigger_of(agents, *(map(float, pair) if agents.floating else pair))
