@@ -17,7 +17,7 @@ def certified_gap(objective: Objective, probe: Probe) -> float:
         return 0.0
     n, d = objective.x.shape
     # Sums of non-negative terms, in any order, are off by less than this factor.
-    margin = 1 + 8 * (n + d + 16) * ROUNDOFF
+    margin: float = 1 + 8 * (n + d + 16) * ROUNDOFF
     total = objective.total * margin
     noise = objective.error * total
     slope = max(length(probe.gradient) - probe.hit + noise, 0.0)
@@ -38,12 +38,12 @@ def _radius(distances: Array, weights: Array, margin: float) -> float:
     negative, convexity rules out anything better farther away.
     """
     total = float(weights.sum())
-    radius = 2 * margin * float(weights @ distances) / total
+    radius = 2 * margin * float((weights * distances).sum()) / total
     # A guess from a sample is safe, since it is used only if it passes the test.
     sample = distances[:: 1 + len(distances) // 1024]
     for guess in 4 * np.quantile(sample, [0.5, 0.75, 0.95], method="lower"):
         if TOUCHING < guess < radius:
-            bound = 2 * margin * float(weights @ np.minimum(distances, guess)) / total
+            bound = 2 * margin * float((weights * np.minimum(distances, guess)).sum()) / total
             if bound <= guess:
-                return float(bound)
+                return bound
     return radius

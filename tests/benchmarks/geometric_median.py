@@ -5,7 +5,7 @@ hdmedians needs NumPy 1.26, so it gets an environment of its own:
     python -m venv /tmp/hdmedians
     /tmp/hdmedians/bin/pip install numpy==1.26.4 'cython<3' 'setuptools<70' wheel
     /tmp/hdmedians/bin/pip install --no-build-isolation hdmedians
-    OPENBLAS_NUM_THREADS=1 python -m tests.benchmarks.geometric_median /tmp/hdmedians/bin/python
+    python -m tests.benchmarks.geometric_median /tmp/hdmedians/bin/python
 
 Times are processor time, the best of interleaved runs on the same data. hdmedians runs with its defaults.
 """
