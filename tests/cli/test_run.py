@@ -67,6 +67,8 @@ def test_a_local_search_says_so_and_claims_no_optimum(run):
     text = run("k-medians --reports plane.csv -k 2").stdout
     assert "not exact" in text
     assert "not computed" in text
+    stated = run("balanced-facilities --reports plane.csv -k 2 -b 7 --delta 1/20 --json")["guarantee"]
+    assert "local search" in stated["unmet"][0]
 
 
 def test_balance_follows_the_induced_partition(run):
@@ -130,6 +132,7 @@ def test_the_plot_shows_reports_predictions_and_facilities(run, tmp_path, file):
     run(f"best-choice --reports {file} --delta 1/20 --exact --plot out/a.svg")
     image = (tmp_path / "out" / "a.svg").read_text()
     assert all(label in image for label in ("reports", "predictions", "facilities"))
+    assert ("far predictions not shown: 1" in image) == (file == "line.csv")
 
 
 def test_help_loads_nothing_heavy():

@@ -71,6 +71,10 @@ def balanced_facilities(agents: Agents, given: Parameters, mac: bool) -> Guarant
         _mac(mac),
         _no_noise(given),
         (b > 2 * k + 2, f"it needs b > 2k + 2 = {2 * k + 2}"),
+        (
+            k == 1 or agents.dimension == 1,
+            "it needs the exact optimum on the predictions, not a local search",
+        ),
         (k * quota <= agents.n, "no b*delta-balanced solution exists"),
     )
     ratio = 1 + 4 * k / (b - 2 - 2 * k) if b > 2 * k + 2 else None

@@ -13,6 +13,7 @@ from verify.cli.run.outcome import Outcome
 from verify.errors import UsageError
 
 _SUFFIXES = (".png", ".svg", ".pdf")
+_VIEW = 10  # in widths of the reports and facilities
 _LARGEST = 1e300  # beyond it, the axis limits overflow
 
 
@@ -30,36 +31,32 @@ def draw(path: Path, agents: Agents, outcome: Outcome) -> None:
     line = agents.dimension == 1
     weights = np.array(agents.weights or [1] * len(agents.reports), dtype=float)
     present = weights > 0
-    sizes = (6 if len(weights) > 200 else 25) + (
-        200 * weights[present] / weights.max() if agents.weights else 0
-    )
+    sizes = np.full(present.sum(), 6.0 if len(weights) > 200 else 25.0)
+    if agents.weights:
+        sizes += 200 * weights[present] / weights.max()
     figure = Figure(figsize=(9, 3 if line else 5.5), layout="constrained")
     axes = figure.subplots()
 
-    def scatter(points: Any, label: str, row: int, **style: Any) -> None:
-        if np.abs(points).max() > _LARGEST:
-            raise UsageError(f"--plot cannot draw coordinates beyond {_LARGEST:g}. Rescale the data.")
-        xy = np.array(points, dtype=float).reshape(len(points), -1)
+    def scatter(xy: Any, label: str, row: int, **style: Any) -> None:
         y = np.full(len(xy), row) if line else xy[:, 1]
         axes.scatter(xy[:, 0], y, label=label, rasterized=len(xy) > 5000, **style)
 
-    scatter(np.asarray(agents.reports)[present], "reports", 0, s=sizes, color="#0072b2", alpha=0.5, lw=0)
+    reports, facilities = _drawable(agents.reports)[present], _drawable(outcome.facilities)
+    scatter(reports, "reports", 0, s=sizes, color="#0072b2", alpha=0.5, lw=0)
     rows = ["reports"]
+    title = f"{outcome.name}, {agents.n:,} agents"
     if agents.predictions is not None:
-        predictions = np.asarray(agents.predictions)[present]
-        scatter(
-            predictions,
-            "predictions",
-            -1,
-            s=2.5 * sizes,
-            facecolors="none",
-            edgecolors="#e69f00",
-            lw=0.6,
-            zorder=0.5,
-        )
+        predictions = _drawable(agents.predictions)[present]
+        # A wild prediction would shrink everything else to a dot.
+        reach = _VIEW * np.ptp(np.vstack([reports, facilities]), axis=0).max()
+        near = np.abs(predictions - reports).max(axis=1) <= (reach or np.inf)
+        ring = {"facecolors": "none", "edgecolors": "#e69f00", "lw": 0.6, "zorder": 0.5}
+        scatter(predictions[near], "predictions", -1, s=2.5 * sizes[near], **ring)
         rows.append("predictions")
+        if not near.all():
+            title += f", far predictions not shown: {weights[present][~near].sum():,.0f}"
     star = {"s": 260, "marker": "*", "color": "#d55e00", "edgecolors": "black", "zorder": 3}
-    scatter(np.asarray(outcome.facilities), "facilities", -len(rows), **star)
+    scatter(facilities, "facilities", -len(rows), **star)
     axes.set_xlabel(_axis_label(agents.axes[0]), parse_math=False)
     if line:
         axes.set_yticks([-row for row in range(len(rows) + 1)], [*rows, "facilities"])
@@ -70,12 +67,21 @@ def draw(path: Path, agents: Agents, outcome: Outcome) -> None:
         axes.set_ylabel(_axis_label(agents.axes[1]), parse_math=False)
         axes.set_aspect("equal", adjustable="datalim")
         figure.legend(loc="outside lower center", ncols=3, frameon=False)
-    title = f"{outcome.name}, {agents.n:,} agents"
     title += ", one draw" if outcome.expected_cost is not None else ""
     axes.set_title(title + (f", first 2 of {agents.dimension} coordinates" if agents.dimension > 2 else ""))
     image = io.BytesIO()
     figure.savefig(image, format=path.suffix[1:].lower(), dpi=120)
     files.write(path, image.getvalue())
+
+
+def _drawable(points: Any) -> Any:
+    """The first two coordinates, as floats."""
+    import numpy as np
+
+    array = np.asarray(points).reshape(len(points), -1)[:, :2]
+    if np.abs(array).max() > _LARGEST:
+        raise UsageError(f"--plot cannot draw coordinates beyond {_LARGEST:g}. Rescale the data.")
+    return array.astype(float)
 
 
 def _axis_label(column: str) -> str:
