@@ -22,6 +22,14 @@ if TYPE_CHECKING:
 
 _ID = re.compile(r"[a-z0-9]+([-./][a-z0-9]+)*")
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_']*")
+ROLES = {
+    "statement": "a result as printed",
+    "part": "a printed example or remark that goes with a result",
+    "step": "a step of a printed proof",
+    "repair": "the nearest true form of a false claim",
+    "sharp": "a result with a better constant than the printed one",
+    "support": "a lemma for the proofs here, which the paper does not state",
+}
 _RESERVED = ("n", "k", "d", "count", "prediction")
 
 
@@ -144,6 +152,14 @@ class Builder:
             "conclusions", conclusions if conclusion is None else {"conclusion": conclusion, **conclusions}
         )
 
+    def show_possible(self, formula: Term) -> None:
+        """Claim that *some* instance of the hypotheses satisfies the formula. An exact witness proves it.
+
+        With a `big_o` constant that has no value, the claim is that there is one for every large constant.
+        """
+        self.show(~formula if isinstance(formula, Term) else formula)
+        self._update(existential=True)
+
     def nontrivial(self, **conditions: Term) -> None:
         """What the instance that shows the hypotheses to be satisfiable should also meet."""
         self._add("nontrivial", conditions)
@@ -179,9 +195,17 @@ class Builder:
         """Record how an ambiguity or a slip of the pen is read."""
         self._update(readings=(*self._draft.readings, text))
 
-    def erratum(self, text: str) -> None:
-        """Why the claim fails. The report shows this only if an engine refutes the claim."""
-        self._update(erratum=text)
+    def omits(self, text: str) -> None:
+        """Record what the paper says here that is not encoded."""
+        self._update(omitted=(*self._draft.omitted, text))
+
+    def relies_on(self, *ids: str) -> None:
+        """The claims that the *printed* argument uses here. The report traces errors along these."""
+        self._update(relies_on=(*self._draft.relies_on, *ids))
+
+    def erratum(self, text: str, repair: str = "") -> None:
+        """Why the claim fails, shown only if it is refuted; and its repair, if not `<id>/repaired`."""
+        self._update(erratum=text, repair=repair)
 
     def proof(self, script: Callable[[Proof], None]) -> None:
         """Decorate the function that proves the claim. It cannot change the statement."""
@@ -190,6 +214,8 @@ class Builder:
     def finish(self) -> Statement:
         if not self._draft.conclusions:
             raise LanguageError(f"{self._draft.id} has no conclusion. State one with c.show().")
+        if self._draft.existential and len(self._draft.conclusions) > 1:
+            raise LanguageError(f"{self._draft.id} mixes show_possible() with show(). Make two claims of it.")
         return self._draft
 
 
@@ -206,6 +232,7 @@ class Claim:
     id: str
     space: Space
     function: Callable[[Builder], None]
+    role: str = "statement"
 
     @cached_property
     def statement(self) -> Statement:
@@ -228,20 +255,21 @@ class Claim:
             return _imported, (module, name)
         import cloudpickle
 
-        return _sent, (self.id, self.space, cloudpickle.dumps(self.function))
+        return _sent, (self.id, self.space, cloudpickle.dumps(self.function), self.role)
 
 
 def _imported(module: str, name: str) -> Any:
     return getattr(import_module(module), name)
 
 
-def _sent(id: str, space: Space, code: bytes) -> Claim:
+def _sent(id: str, space: Space, code: bytes, role: str) -> Claim:
     import cloudpickle
 
-    return Claim(id, space, cloudpickle.loads(code))
+    return Claim(id, space, cloudpickle.loads(code), role)
 
 
-def claim(id: str, *, space: Space = Line) -> Callable[[Callable[[Builder], None]], Claim]:
+def claim(id: str, *, space: Space = Line, role: str = "") -> Callable[[Callable[[Builder], None]], Claim]:
+    """Make a claim of a function. `role` is one of `ROLES`; by default it is read from the ID."""
     # An ID becomes a file name, so it is kept to what every file system takes as it is.
     if not isinstance(id, str) or not _ID.fullmatch(id) or len(id) > 100:
         raise LanguageError(
@@ -250,4 +278,8 @@ def claim(id: str, *, space: Space = Line) -> Callable[[Callable[[Builder], None
         )
     if not isinstance(space, Space):
         raise LanguageError("A claim's space is Line, Euclidean or AnyMetric.")
-    return lambda function: Claim(id, space, function)
+    last = id.rpartition("/")[2]
+    role = role or ("statement" if last == id else {"repaired": "repair", "sharp": "sharp"}.get(last, "step"))
+    if role not in ROLES:
+        raise LanguageError(f"{role!r} is no role. Use one of: {', '.join(ROLES)}.")
+    return lambda function: Claim(id, space, function, role)

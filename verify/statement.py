@@ -82,11 +82,20 @@ class Statement:
     explicit_orders: bool = False  # an O(·) has been given a constant that the claim itself does not fix
     readings: tuple[str, ...] = ()
     erratum: str = ""
+    repair: str = ""  # the ID of the claim that mends this one, if it is not `<id>/repaired`
+    relies_on: tuple[str, ...] = ()  # the claims that the printed argument uses here
+    omitted: tuple[str, ...] = ()
+    existential: bool = False  # the claim is that this statement has a counterexample
     script: Callable[[Proof], None] | None = None
 
     @cached_property
     def conclusion(self) -> Node:
         return make("and", *self.conclusions.values())
+
+    @cached_property
+    def claimed(self) -> Mapping[str, Node]:
+        """The conclusions as their author wrote them."""
+        return {name: c.args[0] if self.existential else c for name, c in self.conclusions.items()}
 
     @cached_property
     def formula(self) -> Node:

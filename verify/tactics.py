@@ -203,6 +203,8 @@ class Proof:
 
         `values` replaces its variables by name. The others stand for this claim's variables of the same name.
         """
+        if lemma.statement.existential:
+            raise ProofError(f"{lemma.id} claims only that an instance exists, so it cannot be applied.")
         space = self.statement.space.point
         variables = {v.name: in_space(v.node, space) for v in lemma.statement.variables}
         values = values or {}

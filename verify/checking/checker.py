@@ -111,6 +111,7 @@ class Checker:
             reason=reason,
             witnesses=[e.path for e in against],
             erratum=statement.erratum if outcome == "refuted" else "",
+            repair=(statement.repair or f"{claim.id}/repaired") if outcome == "refuted" else "",
             outline=outline(shown.proof) if shown else [],
             obligations=len(shown.jobs) if shown else 0,
             open_steps=shown.open_steps if shown else [],

@@ -15,7 +15,7 @@ def described(claim: Claim) -> Result:
     """What can be said of a claim before any engine has run."""
     statement, typesetter = claim.statement, Typesetter()
     hypotheses = [typesetter.formula(name, h) for name, h in statement.hypotheses.items()]
-    conclusions = [typesetter.formula(name, c) for name, c in statement.conclusions.items()]
+    conclusions = [typesetter.formula(name, c) for name, c in statement.claimed.items()]
     return Result(
         claim.id,
         "unknown",
@@ -23,7 +23,10 @@ def described(claim: Claim) -> Result:
         title=claim.title,
         remark=claim.remark,
         readings=list(statement.readings),
-        statement=Stated(hypotheses, conclusions, typesetter.definitions()),
+        statement=Stated(hypotheses, conclusions, typesetter.definitions(), statement.existential),
+        role=claim.role,
+        relies_on=list(statement.relies_on),
+        omitted=list(statement.omitted),
     )
 
 

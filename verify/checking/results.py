@@ -61,6 +61,11 @@ class Stated:
     hypotheses: list[Formula] = field(default_factory=list)
     conclusions: list[Formula] = field(default_factory=list)
     definitions: list[Formula] = field(default_factory=list)
+    existential: bool = False
+
+    @property
+    def then(self) -> str:
+        return "Then, for some such instance" if self.existential else "Then"
 
 
 @dataclass(frozen=True)
@@ -70,10 +75,20 @@ class Result:
     scope: str
     witnesses: list[str] = field(default_factory=list)
     title: str = ""
+    role: str = "statement"
+    standing: str = ""  # of a printed statement: whether it and its printed proof hold
     reason: str = ""
     remark: str = ""
     erratum: str = ""
+    repair: str = ""
+    relies_on: list[str] = field(
+        default_factory=list
+    )  # in the printed argument; `uses` is for the checked proof
+    reaches: list[str] = field(
+        default_factory=list
+    )  # of a refuted claim: the statements whose printed proofs use it
     readings: list[str] = field(default_factory=list)
+    omitted: list[str] = field(default_factory=list)
     statement: Stated = Stated()
     outline: list[Line] = field(default_factory=list)
     obligations: int = 0

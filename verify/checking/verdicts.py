@@ -30,6 +30,12 @@ def verdict(
             f"{statement.id} is both proved and refuted: the kernel, the solver or a mechanism is wrong. "
             f"The counterexample is {counterexamples[0].witness}."
         )
+    if statement.existential and counterexamples:
+        return "proved", f"{space}; by an exact instance", ""
+    if statement.existential and has_theorem:
+        return "refuted", f"{space}; the kernel shows that there is no such instance", ""
+    if statement.existential:
+        return "unknown", space, "no such instance was found"
     if counterexamples and statement.explicit_orders:
         return "unknown", space, "the constant given for O(·) is too small; a larger one may do"
     if counterexamples:

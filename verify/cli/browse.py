@@ -53,7 +53,7 @@ def run_show(id: str, as_json: bool) -> None:
     print(f"{claim.id} ({result.scope}): {claim.title} {claim.remark}".rstrip())
     sections = {
         "Assume": [f"{f.name}: {f.text}" for f in stated.hypotheses],
-        "Then": [f"{f.name}: {f.text}" for f in stated.conclusions],
+        stated.then: [f"{f.name}: {f.text}" for f in stated.conclusions],
         "Where": [f.text for f in stated.definitions],
         "Readings": result.readings,
         "Proof outline": [f"{'  ' * line.depth}{line.action} {line.text}".rstrip() for line in lines],

@@ -22,7 +22,7 @@ def run_check(targets: list[str], out: Path, settings: Settings, update_baseline
         replace(result, reproduce=f"macverify check {result.id} --fresh")
         for result in with_progress(check_claims(claims, settings), len(claims), "checking")
     ]
-    folder.update(out, results, [claim.id for claim in catalogue], complete=not targets)
+    results = folder.update(out, results, [claim.id for claim in catalogue], complete=not targets)
     if update_baseline:
         recorded = (recorded if targets else {}) | {r.id: baseline.Entry(r.verdict) for r in results}
         baseline.write(BASELINE, recorded)

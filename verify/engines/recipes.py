@@ -143,10 +143,22 @@ class Kitchen:
             return old + pick((1, -1, 1, -1, 2, Fraction(1, 2), Fraction(-1, 2)))
         return self._value(sort, free, pick)
 
+    def _singled_out(self, free: Instance) -> Instance:
+        """An agent that a variable names leaves its site for one of its own, at the same place."""
+        for name in (v.name for v in self.others if v.sort == AGENTS):
+            s, values = free.values[name], dict(free.values)
+            if free.counts[s] != 1:
+                values |= {v.name: (*values[v.name], values[v.name][s]) for v in self.columns}
+                counts = (*changed(free.counts, s, free.counts[s] - 1), 1)
+                free = replace(free, counts=counts, values=values | {name: len(free.counts)})
+        return free
+
     def instance(self, recipe: Recipe, order: Any = TRIAL_ORDER) -> Instance | None:
         """None if a source has nothing to offer."""
-        values = {**recipe.free.values, **{v.name: order for v in self.statement.with_role("order")}}
-        instance = replace(recipe.free, values=values)
+        free = self._singled_out(recipe.free)
+        instance = replace(
+            free, values=dict(free.values) | {v.name: order for v in self.statement.with_role("order")}
+        )
         while source := ready(self.statement, instance):
             offers = options(source, instance)
             if not offers:

@@ -72,7 +72,7 @@ class Outcome:
 
     def comparisons(self) -> list[Comparison]:
         """Both sides of each comparison that the conclusions assert here."""
-        return [c for name, part in self.statement.conclusions.items() for c in self._comparisons(name, part)]
+        return [c for name, part in self.statement.claimed.items() for c in self._comparisons(name, part)]
 
     def _comparisons(self, name: str, formula: Node) -> Iterator[Comparison]:
         if formula.op in RELATIONS and formula.args[0].sort == REAL:
@@ -91,12 +91,12 @@ class Outcome:
 
     def tension(self) -> float:
         """From −1 (far from failing) through 0 (tight) to 1 (failing badly). It only guides searches."""
-        tensions = [-1.0]
+        tensions = []
         for c in self.comparisons():
             left, right = float(c.left), float(c.right)
-            gap = (left - right) / (abs(left) + abs(right)) if left or right else -1.0
-            tensions.append(abs(gap) if c.relation == "=" and not c.holds else gap)
-        return max(tensions)
+            gap = (left - right) / (abs(left) + abs(right)) if left or right else None
+            tensions += [] if gap is None else [abs(gap) if c.relation == "=" else gap]
+        return -max(tensions, default=1.0) if self.statement.existential else max(tensions, default=-1.0)
 
 
 def options(source: Source, instance: Instance) -> list[Mapping[str, Any]]:

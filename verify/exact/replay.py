@@ -34,7 +34,7 @@ def _fault(outcome: Outcome, shows: str) -> str:
     if outcome.unmet:
         return f"it does not meet the hypothesis '{outcome.unmet}'"
     if shows == VIOLATION and not outcome.violated:
-        return "it meets the hypotheses, but the conclusion holds"
+        return f"it meets the hypotheses, but the conclusion {'fails' if outcome.statement.existential else 'holds'}"
     return f"it violates '{outcome.violated[0]}'" if shows == INSTANCE and outcome.violated else ""
 
 
@@ -100,6 +100,8 @@ def replay(statement: Statement, document: Mapping[str, Any]) -> Replay:
     if fault:
         return Replay(False, fault, outcome, family)
     verdict = f"violates '{outcome.violated[0]}'" if outcome.violated else "the conclusion"
+    if statement.existential:
+        verdict = "is what the claim says exists" if outcome.violated else "is not what the claim says exists"
     return Replay(True, f"it meets every hypothesis and {verdict}", outcome, family)
 
 

@@ -12,7 +12,8 @@ from verify.checking.evidence import FOLDER
 from verify.checking.results import Result
 from verify.errors import UsageError
 from verify.exact.witness import Document
-from verify.report.markdown import markdown
+from verify.report.markdown import markdown_pages
+from verify.report.standing import with_standing
 
 
 def document(results: Sequence[Result]) -> Document:
@@ -33,13 +34,16 @@ def read(folder: Path) -> list[Result]:
         ) from None
 
 
-def update(folder: Path, results: Sequence[Result], order: Sequence[str], complete: bool) -> None:
-    """Put new results in place of the old ones. Only a `complete` run drops bundled claims that are gone."""
+def update(folder: Path, results: Sequence[Result], order: Sequence[str], complete: bool) -> list[Result]:
+    """Put new results in place of the old ones. Only a `complete` run drops bundled claims that are gone.
+
+    Returns the new results as the report now has them.
+    """
     old = read(folder)
     merged = {r.id: r for r in old if r.source or not complete} | {r.id: r for r in results}
     position = {id: i for i, id in enumerate(order)}
-    report = sorted(merged.values(), key=lambda r: position.get(r.id, len(position)))
-    pages = {"report.md": markdown(report), "report.json": files.dumps(document(report))}
+    report = with_standing(sorted(merged.values(), key=lambda r: position.get(r.id, len(position))))
+    pages = {**markdown_pages(report), "report.json": files.dumps(document(report))}
     for result in results:
         for found in result.counterexamples:
             files.write(folder / found.path, files.dumps(found.witness))
@@ -49,3 +53,5 @@ def update(folder: Path, results: Sequence[Result], order: Sequence[str], comple
         path = (folder / name).resolve()
         if path.is_relative_to((folder / FOLDER).resolve()) and path.is_file():
             path.unlink()
+    new = {r.id for r in results}
+    return [r for r in report if r.id in new]

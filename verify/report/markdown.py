@@ -1,4 +1,4 @@
-"""`report.md`."""
+"""`report.md` and `errata.md`."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ def code(text: str) -> str:
     )
 
 
-def markdown(results: Sequence[Result]) -> str:
+def markdown_pages(results: Sequence[Result]) -> dict[str, str]:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     templates = Environment(
@@ -38,4 +38,7 @@ def markdown(results: Sequence[Result]) -> str:
         text=escaped, math=math, code=code, anchor=lambda id: re.sub(r"[^a-z0-9-]", "", id)
     )
     by_id = {result.id: result for result in results}
-    return templates.get_template("report.md.j2").render(results=results, by_id=by_id, tables=tables)
+    return {
+        name: templates.get_template(f"{name}.j2").render(results=results, by_id=by_id, tables=tables)
+        for name in ("report.md", "errata.md")
+    }

@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from verify.checking.results import Result, Sides
+from verify.report.standing import BROKEN, FALSE, OPEN, SOUND, UNAUDITED
 from verify.typeset import Printer
 
 
@@ -36,3 +37,22 @@ def tally(results: Sequence[Result]) -> str:
     counts = Counter(result.verdict for result in results)
     parts = ", ".join(f"{number} {verdict}" for verdict, number in counts.most_common())
     return f"{len(results)} claim{'s' * (len(results) != 1)}: {parts}"
+
+
+def errata(results: Sequence[Result]) -> list[Result]:
+    """The refuted claims: statements and examples first, then steps."""
+    return sorted((r for r in results if r.verdict == "refuted"), key=lambda r: r.role == "step")
+
+
+def by_standing(results: Sequence[Result]) -> dict[str, list[str]]:
+    groups = {s: [r.id for r in results if r.standing == s] for s in (FALSE, BROKEN, SOUND, UNAUDITED, OPEN)}
+    return {standing: ids for standing, ids in groups.items() if ids}
+
+
+def notes(results: Sequence[Result], field: str) -> dict[str, list[str]]:
+    """Each reading or omission once, with the claims that it concerns."""
+    found: dict[str, list[str]] = {}
+    for result in results:
+        for note in getattr(result, field):
+            found.setdefault(note, []).append(result.id)
+    return found
