@@ -28,6 +28,7 @@ from verify import (
     named,
     size,
     total,
+    where,
     with_rivals,
 )
 
@@ -125,3 +126,13 @@ def balanced_medians(c: Builder, x: Term, name: str, beta: Value) -> tuple[Term,
     c.assume(**{f"{name}_balanced": balanced(x, F, beta), f"{name}_optimal": spec})
     c.found_by([F], oracles.optimal_families, x, c.k, beta)
     return F, spec
+
+
+def left_is_bigger(x: Term, left: Term, right: Term) -> Term:
+    """Algorithm 5 returns the left centre: its cluster, which takes the ties, is at least as big."""
+    return size() <= 2 * count(lambda i: dist(x[i], left) <= dist(x[i], right))
+
+
+def bigger_centre(x: Term, left: Term, right: Term) -> Term:
+    """What Algorithm 5 returns, given its balanced pair."""
+    return named("h_1", where(left_is_bigger(x, left, right), left, right))

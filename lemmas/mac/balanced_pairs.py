@@ -7,7 +7,7 @@ from lemmas.definitions import balanced_pair, cost, distance_to, two_medians
 from verify import Builder, Fact, Proof, Term, claim, count, dist, least, minimum, named, term, where
 
 
-@claim("claim-17/half-between")
+@claim("claim-17/half-between", role="support")
 def half_lie_between_the_centres(c: Builder) -> None:
     """At least half of the agents lie in [h_L, h_R], and at least half outside (h_L, h_R).
 

@@ -27,7 +27,7 @@ from verify import (
 )
 
 
-@claim("theorem-5/balance-survives", space=AnyMetric)
+@claim("theorem-5/balance-survives", space=AnyMetric, role="support")
 def balance_survives_wrong_predictions(c: Builder) -> None:
     """Centres that are β-balanced for one dataset are (β−δ)-balanced for its neighbours."""
     x, y, delta = predictions(c)
@@ -53,7 +53,7 @@ def balance_survives_wrong_predictions(c: Builder) -> None:
         p.use(balanced(y, F, gamma), new)
 
 
-@claim("theorem-5/centres-stay-close", space=AnyMetric)
+@claim("theorem-5/centres-stay-close", space=AnyMetric, role="support")
 def balanced_centres_are_near_any_others(c: Builder) -> None:
     """Each of k β-balanced centres is within (cost of both solutions)/βn of any other k centres."""
     x, G, H, beta = c.locations("x"), c.centres("G"), c.centres("H"), c.real("beta")

@@ -1,0 +1,31 @@
+"""Misreports, and the proportional lottery that the paper's Algorithm 4 and Lu et al. share."""
+
+from verify import Builder, Term, Value, dist, family, minimum, named, total, where
+
+
+def misreport(c: Builder, x: Term) -> tuple[Term, Term, Term]:
+    """An agent, what it reports instead of the truth, and the reports that result."""
+    liar, lie = c.agent("liar"), c.point("lie")
+    c.nontrivial(real_lie=lie != x[liar])
+    return liar, lie, named("reports", family(lambda j: where(j == liar, lie, x[j])))
+
+
+def proportional_distance(point: Term, reports: Term, first: Term) -> Term:
+    """A point's expected distance to the nearer of `first` and a report picked in proportion to its distance.
+
+    When every report is at `first`, so is the second facility.
+    """
+    W = total(lambda j: dist(reports[j], first))
+    weighted = total(lambda j: dist(reports[j], first) * nearer(point, first, reports[j]))
+    return named("E_d", where(W > 0, weighted / W, dist(point, first)), point, reports, first)
+
+
+def proportional_cost(x: Term, first: Term) -> Term:
+    """The expected social cost of that lottery on truthful reports."""
+    W = total(lambda j: dist(x[j], first))
+    weighted = total(lambda j, t: dist(x[j], first) * nearer(x[t], first, x[j]))
+    return named("E_med", where(W > 0, weighted / W, 0), x, first)
+
+
+def nearer(point: Term, a: Value, b: Value) -> Term:
+    return minimum(dist(point, a), dist(point, b))

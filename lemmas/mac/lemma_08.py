@@ -1,0 +1,54 @@
+"""Lemma 8: Algorithm 4 is strategyproof."""
+
+from collections.abc import Callable
+
+from lemmas.incentives import misreport, nearer, proportional_distance
+from verify import AnyMetric, Builder, Fact, Proof, Term, claim, dist, minimum, named, total, where
+
+
+@claim("lemma-8", space=AnyMetric)
+def proportional_is_strategyproof(c: Builder) -> None:
+    """No agent lowers its expected distance under Algorithm 4 by lying, in any metric."""
+    x, first = c.locations("x"), c.point("h_S")
+    liar, lie, reports = misreport(c, x)
+    me = x[liar]
+    c.show(proportional_distance(me, x, first) <= proportional_distance(me, reports, first))
+    c.reading(
+        "When every report is at h_S, Algorithm 4 divides by zero. The second facility is then put at h_S."
+    )
+    c.omits("The printed proof is a reference to Lu et al. (2010), and has no steps of its own.")
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        weight = lambda z: dist(z, first)
+        weighted = lambda z: dist(z, first) * nearer(me, first, z)
+        W = named("W", total(lambda j: where(j == liar, 0, weight(x[j]))))
+        C = named("C", total(lambda j: where(j == liar, 0, weighted(x[j]))))
+        one = p.single(liar)
+
+        def split(profile: Term, own: Term, f: Callable[[Term], Term], others: Term) -> Fact:
+            summed = p.sum_up(lambda j: f(profile[j]) == where(j == liar, f(own), f(x[j])), p.nothing)
+            return p.have(total(lambda j: f(profile[j])) == others + f(own), summed, one)
+
+        sums = [
+            split(*told, *what) for told in ((x, me), (reports, lie)) for what in ((weight, W), (weighted, C))
+        ]
+        capped = p.sum_up(
+            lambda j: where(j == liar, 0, weighted(x[j])) <= where(j == liar, 0, weight(me) * weight(x[j])),
+            p.nothing,
+        )
+        p.apply(
+            a_lie_does_not_pay,
+            {"W": W, "C": C, "a": weight(me), "b": weight(lie), "e": dist(me, lie)},
+            capped,
+        )
+        p.have(p.goal(), p.last, *sums)
+
+
+@claim("lemma-8/one-agent", role="support")
+def a_lie_does_not_pay(c: Builder) -> None:
+    """The others enter only through their total weight W and their weighted cost C ≤ aW."""
+    W, C, a, b, e = (c.real(name, at_least=0) for name in ("W", "C", "a", "b", "e"))
+    c.assume(capped=C <= a * W, triangle=(b <= a + e) & (a <= b + e))
+    honest = where(W + a > 0, C / (W + a), a)
+    c.show(honest <= where(W + b > 0, (C + b * minimum(a, e)) / (W + b), a))

@@ -1,0 +1,1 @@
+"""Theorem 9: the expected cost of Algorithm 4."""

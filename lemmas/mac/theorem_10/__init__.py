@@ -1,0 +1,1 @@
+"""Theorem 10: Algorithm 5 is robust on unbalanced instances."""
