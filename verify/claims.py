@@ -183,6 +183,7 @@ class Builder:
         unknown = set(hints) - set(Hints.__dataclass_fields__)
         if unknown:
             raise LanguageError(f"{min(unknown)!r} is no hint. Use: {', '.join(Hints.__dataclass_fields__)}.")
+        hints = {name: tuple(h) if isinstance(h, Iterable) else h for name, h in hints.items()}
         if prefer is not None:
             hints["prefer"] = prefer.node
         self._update(hints=replace(self._draft.hints, **hints))

@@ -45,6 +45,18 @@ class Kitchen:
         self.truth = next((v.name for v in self.columns if v.role == "location"), "")
         self.prediction = next((v.name for v in self.columns if v.role == "prediction" and self.truth), "")
 
+    @property
+    def shape(self) -> tuple[Any, ...]:
+        """All that `draw` depends on."""
+        statement, hints = self.statement, replace(self.hints, prefer=None)
+        return statement.space, statement.index_sets, len(statement.sources), hints, *self.columns, *self.others
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Kitchen) and self.shape == other.shape
+
+    def __hash__(self) -> int:
+        return hash(self.shape)
+
     def draw(self, pick: Pick) -> Recipe:
         sizes = {name: pick(getattr(self.hints, name)) for name in self.statement.index_sets}
         finite = self.statement.space.point == POINT and (sizes.get("k", 1) > 2 or pick((False, True)))

@@ -6,6 +6,7 @@ import random
 import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -36,7 +37,8 @@ class Searched:
     trouble: str = ""
 
 
-def drawn(kitchen: Kitchen, how_many: int, seed: int) -> list[Recipe]:
+@lru_cache(maxsize=64)  # the steps of one proof share a setting
+def drawn(kitchen: Kitchen, how_many: int, seed: int) -> tuple[Recipe, ...]:
     import hypothesis
     from hypothesis import configuration, strategies
 
@@ -62,7 +64,7 @@ def drawn(kitchen: Kitchen, how_many: int, seed: int) -> list[Recipe]:
             collect()
         finally:
             configuration.set_hypothesis_home_dir(None)
-    return recipes
+    return tuple(recipes)
 
 
 class Search:
