@@ -1,4 +1,4 @@
-"""Theorem 5: balanced k-medians are robust."""
+"""The statement of Theorem 5, proved without the averaging of its printed proof."""
 
 from lemmas.definitions import (
     balanced,
@@ -95,6 +95,7 @@ def balanced_medians_are_robust(c: Builder) -> None:
         cost=ALG <= c.constant(1 + 4 * k / (b - 2 - 2 * k)) * OPT,
         balance=balanced(x, H, (b - 2) * delta),
     )
+    c.relies_on("lemma-2")
     c.reading(
         "“δ-neighborhood” is the δ|X|-neighborhood, as everywhere else. The distance bound divides by δ, so "
         "it is read for δ > 0; the other two conclusions are claimed for δ = 0 as well."

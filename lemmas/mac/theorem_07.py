@@ -1,0 +1,133 @@
+"""Theorem 7: Algorithm 3 is strategyproof, and as good as Theorem 5 says."""
+
+from lemmas.definitions import balanced, balanced_medians, cost, distance_to, hausdorff, wrong
+from lemmas.incentives import misreport
+from lemmas.mac.lemma_02 import wrong_predictions_shift_a_comparison
+from lemmas.mac.model import predictions
+from lemmas.mac.theorem_05.statement import (
+    balance_survives_wrong_predictions,
+    balanced_centres_are_near_any_others,
+    balanced_medians_are_robust,
+    two_solutions,
+)
+from verify import AnyMetric, Builder, Proof, Term, claim, named, where
+
+
+def ratio(c: Builder, b: Term) -> Term:
+    return 1 + 4 * c.k / (b - 2 - 2 * c.k)
+
+
+def algorithm_3(c: Builder) -> tuple[Term, Term, Term, Term, Term, Term]:
+    """Any input that Algorithm 3 accepts, its output H, and the bδ-balanced optimum G."""
+    x, y, delta = predictions(c)
+    b = c.real("b", above=1)
+    c.assume(ratio_defined=b != 2 * c.k + 2)
+    G, _ = balanced_medians(c, x, "G", b * delta)
+    H, _ = balanced_medians(c, y, "H", (b - 1) * delta)
+    c.reading(
+        "b is any number above 1, as in Algorithm 3's input, except 2k+2, where the ratio is undefined. "
+        "The optimum is the bδ-balanced one, and ε = 0."
+    )
+    c.search(prefer=(cost(x, G) > 0) & (c.k > 1) & (delta > 0))
+    return x, y, delta, b, G, H
+
+
+@claim("theorem-7", space=AnyMetric)
+def balanced_facilities_are_good(c: Builder) -> None:
+    """Algorithm 3 costs at most 1 + 4k/(b−2−2k) times the balanced optimum."""
+    x, _, _, b, G, H = algorithm_3(c)
+    c.show(cost(x, H) <= c.constant(ratio(c, b)) * cost(x, G))
+    c.reading("The theorem's other assertion is theorem-7/strategyproof, which needs no promise on X'.")
+    c.omits("The remarks after the theorem on running time, NP-hardness, ε > 0 and high probability.")
+    c.relies_on("theorem-5", "theorem-7/uses-theorem-5")
+    c.erratum(
+        "Algorithm 3 accepts every b > 1, but for 1 < b < 2k+2 the stated ratio is negative. "
+        "The theorem holds under Theorem 5's hypothesis b > 2k+2."
+    )
+
+
+@claim("theorem-7/repaired", space=AnyMetric)
+def balanced_facilities_are_good_for_large_b(c: Builder) -> None:
+    """For b > 2k+2, Algorithm 3 costs at most 1 + 4k/(b−2−2k) times the balanced optimum."""
+    x, _, _, b, G, H = two_solutions(c)
+    c.show(cost(x, H) <= c.constant(ratio(c, b)) * cost(x, G))
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        p.apply(balanced_medians_are_robust)
+
+
+@claim("theorem-7/uses-theorem-5", space=AnyMetric)
+def theorem_5_applies(c: Builder) -> None:
+    """The inputs of Algorithm 3 meet Theorem 5's hypothesis b > 2k+2."""
+    _, _, _, b, _, _ = algorithm_3(c)
+    c.show(b > 2 * c.k + 2)
+    c.erratum(
+        "The text asks for δ small enough, which makes b = β/δ large, but the theorem and Algorithm 3 ask only "
+        "for b > 1.",
+        repair="theorem-7/repaired",
+    )
+
+
+@claim("theorem-7/strategyproof", space=AnyMetric, role="part")
+def balanced_facilities_ignore_lies(c: Builder) -> None:
+    """No agent gains by lying to Algorithm 3, whatever the predictions."""
+    x, y, delta = predictions(c, assume_mac=False)
+    b = c.real("b", above=1)
+    H, _ = balanced_medians(c, y, "H", (b - 1) * delta)
+    liar, _, reports = misreport(c, x)
+    output = lambda told: named("Algorithm_3", H, told, y)
+    c.show(distance_to(x[liar], output(x)) <= distance_to(x[liar], output(reports)))
+    c.reading(
+        "Algorithm 3 does not read the reports, so with ties broken by a fixed rule both runs return the same "
+        "H. The claim holds by that definition; a test holds the implementation to it."
+    )
+
+
+def approximate_solver(c: Builder) -> tuple[Term, Term, Term, Term, Term, Term, Term, Term]:
+    """Theorem 5's setting, and balanced centres F whose predicted cost is within a factor c of H's."""
+    x, y, delta, b, G, H = two_solutions(c)
+    F, factor = c.centres("F"), c.real("c", at_least=1)
+    c.assume(F_balanced=balanced(y, F, (b - 1) * delta), F_approximates=cost(y, F) <= factor * cost(y, H))
+    c.search(k=(1, 2), sites=(2, 3), prefer=cost(x, G) > 0, effort=2)
+    return x, y, delta, b, G, H, F, factor
+
+
+@claim("theorem-7/approximate-solver", space=AnyMetric, role="part")
+def an_approximate_solver_loses_its_factor(c: Builder) -> None:
+    """With a c-approximation in place of the exact solver, Algorithm 3's ratio grows by the factor c."""
+    x, _, _, b, G, _, F, factor = approximate_solver(c)
+    c.show(cost(x, F) <= factor * ratio(c, b) * cost(x, G))
+    c.reading("This is the remark that ends §4.2, for b > 2k+2.")
+    c.erratum(
+        "The factor c applies to the cost on the predictions, which one distant wrong prediction makes as large "
+        "as it likes. The solver's slack, (c−1) times that cost, enters as an additive term."
+    )
+
+
+@claim("theorem-7/approximate-solver/repaired", space=AnyMetric)
+def an_approximate_solver_adds_its_slack(c: Builder) -> None:
+    """A c-approximate solver adds at most (b−2)/(b−2−2k)·(c−1) times the optimal cost on the predictions."""
+    x, y, delta, b, G, H, F, factor = approximate_solver(c)
+    k, n, OPT, ALG, moved = c.k, c.n, cost(x, G), cost(x, F), hausdorff(G, F)
+    slack = (factor - 1) * cost(y, H)
+    c.show(ALG <= ratio(c, b) * OPT + c.constant((b - 2) / (b - 2 - 2 * k)) * slack)
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        p.apply(balance_survives_wrong_predictions, {"F": G, "beta": b * delta, "gamma": (b - 1) * delta})
+        p.use(p.given("H_optimal"), G)
+        nearly = p.have(cost(y, F) <= cost(y, G) + slack)
+        p.sum_up(lambda i: where(y[i] != x[i], 1) <= where(x[i] != y[i], 1), "mac")
+        back = {"x": y, "x'": x, "beta": (b - 1) * delta, "gamma": (b - 2) * delta}
+        p.apply(balance_survives_wrong_predictions, back)
+        out = p.apply(balanced_centres_are_near_any_others, {"H": F, "beta": b * delta})
+        home = p.apply(balanced_centres_are_near_any_others, {"G": F, "H": G, "beta": (b - 2) * delta})
+        sign = p.have(moved >= 0, p.nothing)
+        close = p.have((b - 2) * delta * n * moved <= OPT + ALG, out, home, sign)
+        shifted = p.apply(wrong_predictions_shift_a_comparison, {"H": F})
+        few = p.have(wrong(x, y) * moved <= delta * n * moved, "mac", sign)
+        cheap = p.have(ALG <= OPT + slack + 2 * delta * n * moved, shifted, few, nearly)
+        loose = p.have((b - 2) * delta * n * moved <= k * (OPT + ALG), close, sign)
+        p.have((b - 2) * ALG <= (b - 2) * (OPT + slack) + 2 * k * (OPT + ALG), cheap, loose)
+        p.have(p.goal(), p.last)
