@@ -1,0 +1,93 @@
+"""Where the printed proof of Theorem 10 needs a centre to be a median: Lemma 15, and Corollary 4 after it."""
+
+from lemmas.mac.theorem_10.cases import case_1, case_2, case_4, unbalanced_rival
+from lemmas.mac.theorem_10.setting import Cases
+from verify import Builder, Term, claim, count, dist
+
+
+def is_a_median(
+    c: Builder, s: Cases, h: Term, other: Term, repair: str = "theorem-10/easy-cases-ratio"
+) -> None:
+    """Neither side of h holds a majority of its cluster, even if the ties are shared out in its favour."""
+    y = s.y
+    own, claimed = (
+        (lambda i: dist(y[i], h) < dist(y[i], other)),
+        (lambda i: dist(y[i], h) <= dist(y[i], other)),
+    )
+    c.show(
+        left=count(lambda i: own(i) & (y[i] < h)) <= count(lambda i: claimed(i) & (h <= y[i])),
+        right=count(lambda i: own(i) & (h < y[i])) <= count(lambda i: claimed(i) & (y[i] <= h)),
+    )
+    c.relies_on("lemma-15")
+    c.erratum(
+        "The balance can hold this centre away from every median of its cluster, so neither Lemma 15 nor "
+        "Corollary 4 applies to it. The ratio has to be bounded in another way.",
+        repair=repair,
+    )
+
+
+@claim("theorem-10/cases-1-3-uses-corollary-4")
+def left_median_when_the_midpoint_moves_right(c: Builder) -> None:
+    """Cases 1 to 3 with m' ≥ m: h_L is a median of L', as Corollary 4 requires."""
+    s = Cases(c)
+    c.assume(case=s.m <= s.m1)
+    s.mispredict(c, 9, 10)
+    s.search_tight_quotas(c, 0, 0, 0, 1, 1, 1, 5, 9)
+    is_a_median(c, s, s.h_L, s.h_R)
+    c.relies_on("corollary-4")
+
+
+@claim("theorem-10/case-1-uses-lemma-15")
+def right_median_in_case_1(c: Builder) -> None:
+    """Case 1 with m' ≤ m: h_R is a median of R'."""
+    s = case_1(c)
+    s.mispredict(c, 8, 10)
+    s.search_tight_quotas(c, 0, 0, 0, 0, 0, 0, 4, 8)
+    is_a_median(c, s, s.h_R, s.h_L)
+
+
+@claim("theorem-10/case-1-uses-corollary-4")
+def left_median_in_case_1(c: Builder) -> None:
+    """Case 1 with m' ≤ m: h_L is a median of L', as Corollary 4 requires."""
+    s = case_1(c)
+    c.tries(s.y, s.x)
+    s.search_tight_quotas(c, 0, 0, 0, 1, 1, 1, 5, 10)
+    is_a_median(c, s, s.h_L, s.h_R)
+    c.relies_on("corollary-4")
+
+
+@claim("theorem-10/case-2-uses-lemma-15")
+def left_median_in_case_2(c: Builder) -> None:
+    """Case 2 with m' < m: h_L is a median of L', as the count and Corollary 4 require."""
+    s = case_2(c)
+    s.mispredict(c, -1, 1)
+    s.search_tight_quotas(c, 0, 0, 0, 1, 1, -1, 5, 11, sites=(10, 12), effort=2)
+    is_a_median(c, s, s.h_L, s.h_R, "theorem-10/eq-6")
+    c.relies_on("corollary-4")
+
+
+@claim("theorem-10/case-4-uses-lemma-15")
+def right_median_in_case_4(c: Builder) -> None:
+    """Case 4 with h_R ≥ m: h_R is a median of R'."""
+    s = case_4(c)
+    c.tries(s.y, s.x)
+    s.search_tight_quotas(c, 0, 0, 0, 0, 0, 4, 10, effort=1)
+    is_a_median(c, s, s.h_R, s.h_L)
+
+
+@claim("theorem-10/case-4-uses-corollary-4")
+def left_median_in_case_4(c: Builder) -> None:
+    """Case 4 with h_R ≥ m: h_L is a median of L', as Corollary 4 requires."""
+    s = case_4(c)
+    c.tries(s.y, s.x)
+    s.search_tight_quotas(c, 0, 0, 0, 1, 1, 1, 5, 10)
+    is_a_median(c, s, s.h_L, s.h_R)
+    c.relies_on("corollary-4")
+
+
+@claim("theorem-10/unbalanced-rival-uses-corollary-4")
+def left_median_when_the_rival_is_unbalanced(c: Builder) -> None:
+    """If (g_L, h_R) is unbalanced, h_L is a median of L', as Corollary 4 requires."""
+    s = unbalanced_rival(c)
+    is_a_median(c, s, s.h_L, s.h_R, "theorem-10/unbalanced-rival")
+    c.relies_on("corollary-4")
