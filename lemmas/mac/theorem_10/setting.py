@@ -45,5 +45,11 @@ class Cases(Unbalanced):
         c.tries(self.b, 1 + (count(self.R) + more) / errors)
         c.tries(self.delta, errors / c.n)
         on_midpoint = (self.h_L < self.h_R) & (count(lambda i: self.y[i] == self.m1) > 0)
-        usual = {"crowds": False, "outlier": False, "sites": (8, 10), "effort": 3, "prefer": on_midpoint}
+        usual: dict[str, Any] = {
+            "crowds": False,
+            "outlier": False,
+            "sites": (8, 10),
+            "effort": 3,
+            "prefer": on_midpoint,
+        }
         c.search(grid=grid, **(usual | hints))

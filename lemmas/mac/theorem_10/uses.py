@@ -1,7 +1,8 @@
 """Where the printed proof of Theorem 10 needs a centre to be a median: Lemma 15, and Corollary 4 after it."""
 
-from lemmas.mac.theorem_10.cases import case_1, case_2, case_4, unbalanced_rival
+from lemmas.mac.theorem_10.cases import case_1, case_2, case_4
 from lemmas.mac.theorem_10.setting import Cases
+from lemmas.mac.theorem_10.unbalanced_rival import unbalanced_rival
 from verify import Builder, Term, claim, count, dist
 
 
