@@ -5,20 +5,21 @@ from __future__ import annotations
 import random
 import tempfile
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-from verify.engines.recipes import Kitchen, Recipe
+from verify.engines.recipes import TRIAL_ORDER, Kitchen, Recipe
 from verify.engines.shrink import shrink
+from verify.exact.eventually import T
 from verify.exact.instance import Instance
 from verify.exact.outcome import Outcome, completions
 from verify.exact.replay import INSTANCE, VIOLATION, witness
 from verify.exact.witness import Document, example_instance
 from verify.statement import Statement
 
-DRAWS, CLIMBS, STEPS = 50, 3, 40
+DRAWS, CLIMBS, STEPS, MORE_SEEDS = 50, 3, 40, 30
 
 
 @dataclass(frozen=True)
@@ -158,21 +159,27 @@ class Search:
 def _examples(statement: Statement) -> dict[str, Outcome | None]:
     found = {}
     for example in statement.examples:
-        instances = islice(completions(statement, example_instance(statement, example)), 100)
+        given = example_instance(statement, example)
+        orders = {v.name: T if given.is_family else TRIAL_ORDER for v in statement.with_role("order")}
+        instances = islice(completions(statement, replace(given, values={**orders, **given.values})), 100)
         outcomes = [o for o in (Outcome(statement, i) for i in instances) if o.applies]
         found[example.name] = max(outcomes, key=lambda o: o.refutes, default=None)
     return found
 
 
 def search(statement: Statement, seed: int = 0) -> Searched:
-    engine = Search(statement, seed)
-    engine.explore()
+    examples = _examples(statement)
+    # Where its author expects an instance, one seed's luck must not decide whether it is found.
+    for attempt in range(MORE_SEEDS if statement.erratum or statement.existential else 1):
+        engine = Search(statement, seed + attempt)
+        engine.explore()
+        failures = engine.smallest_and_worst() | {
+            name: o.instance for name, o in examples.items() if o and o.refutes
+        }
+        if failures:
+            break
     outcomes = [outcome for _, outcome in engine.seen.values()]
     met = [o for o in outcomes if o.applies]
-    examples = _examples(statement)
-    failures = engine.smallest_and_worst() | {
-        name: o.instance for name, o in examples.items() if o and o.refutes
-    }
     sound = [o for o in (*met, *examples.values()) if o and not o.violated]
     best = min(sound, key=lambda o: (-len(o.nontrivial()), o.instance.complexity()), default=None)
     trouble = next((o.trouble for o in outcomes if o.trouble and not o.unmet), "")
