@@ -1,0 +1,1 @@
+"""Theorem 6: Algorithm 1, for one facility in R^d."""

@@ -1,0 +1,1 @@
+"""Theorem 13: the bounding-box mechanism."""
