@@ -1,0 +1,1 @@
+"""Lemma 24 and its printed proof."""
