@@ -13,10 +13,10 @@ from verify import Builder, Proof, claim
 def right_centre_is_near(c: Builder) -> None:
     """If Algorithm 5 returns h_R, then h_R − g_L is small enough for the ratio 1.8 + O(δ)."""
     s = ReturnsRight(c)
-    outer, inner = (s.S, s.T & s.L_l, s.V), (s.T & s.L_r, s.U)
+    pieces = s.S, s.T & s.L_l, s.T & s.L_r, s.U, s.V
     paid = (
-        c.constant(Fraction(4, 5)) * sum(map(s.OPT, outer))
-        + Fraction(14, 5) * sum(map(s.OPT, inner))
+        c.constant(Fraction(4, 5)) * (s.OPT(s.S) + s.OPT(s.T & s.L_l) + s.OPT(s.V))
+        + Fraction(14, 5) * (s.OPT(s.T & s.L_r) + s.OPT(s.U))
         + c.big_o("C", SLOPE * s.b) * s.delta * s.OPT(s.L)
     )
     c.show(s.gap <= paid / s.divisor)
@@ -26,7 +26,7 @@ def right_centre_is_near(c: Builder) -> None:
     @c.proof
     def proof(p: Proof) -> None:
         positive = p.have(s.divisor > 0, p.apply(sizes_that_hold))
-        parts = p.sum_up(lambda i: s.paid(s.L, i) == sum(s.paid(M, i) for M in (*outer, *inner)), p.nothing)
+        parts = p.sum_up(lambda i: s.paid(s.L, i) == sum(s.paid(M, i) for M in pieces), p.nothing)
         costs = p.sum_up(lambda i: 0 <= s.paid(s.L, i), p.nothing)
         known = s.output_is_nearly_optimal(p, s.h_R), p.apply(cost_at_the_right_centre)
         cleared = p.have(s.gap * s.divisor <= paid, parts, costs, *known)
