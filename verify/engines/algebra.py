@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import reduce
 from typing import Any
 
 from verify.core.sums import linear_form
-from verify.core.terms import REAL, Node
-from verify.errors import SoundnessError
+from verify.core.terms import REAL, Node, subterms, var
+from verify.errors import LanguageError, SoundnessError
 from verify.exact.eventually import Eventually
+from verify.language import Term, Value, term
 from verify.statement import Statement
 
 
@@ -29,6 +32,38 @@ def to_sympy(node: Node) -> Any:
         case "add" | "mul" | "min" | "max" | "sqrt" | "abs":
             return getattr(sympy, "sqrt" if node.op == "sqrt" else node.op.title())(*map(to_sympy, node.args))
     return sympy.Symbol(f"term_{node.key.hex()}")
+
+
+def _from_sympy(expression: Any, symbols: Mapping[Any, Term]) -> Term:
+    if expression in symbols:
+        return symbols[expression]
+    if expression.is_Rational:
+        return term(Fraction(expression.p, expression.q))
+    if expression.is_Pow:
+        power = _from_sympy(expression.base, symbols) ** abs(int(expression.exp))
+        return power if expression.exp > 0 else 1 / power
+    parts = (_from_sympy(part, symbols) for part in expression.args)
+    return reduce(Term.__add__ if expression.is_Add else Term.__mul__, parts)
+
+
+def slope(f: Callable[[Term], Value], x: Value, y: Value) -> Term:
+    """The difference quotient of a rational function, with y − x cancelled, so that it has a value at y = x.
+
+    To claim that f' is g, show `f(y) - f(x) == (y - x) * slope(f, x, y)` and `slope(f, x, x) == g(x)`.
+    """
+    import sympy
+
+    u, v = Term(var("slope#from", REAL)), Term(var("slope#to", REAL))
+    quotient = ((term(f(v)) - f(u)) / (v - u)).node.plain
+    nodes = list(subterms(quotient))
+    if any(node.op not in ("num", "var", "size", "add", "mul", "inv") for node in nodes):
+        raise LanguageError("slope() needs a rational function: build it from reals with + - * / and **.")
+    cancelled = sympy.cancel(to_sympy(quotient))
+    if cancelled.has(sympy.zoo, sympy.nan):
+        raise LanguageError("slope() was given a function that divides by zero. Check its denominators.")
+    symbols = {to_sympy(node): Term(node) for node in nodes if node.op in ("var", "size")}
+    ends = {to_sympy(u.node): term(x), to_sympy(v.node): term(y)}
+    return _from_sympy(sympy.factor(cancelled), symbols | ends)
 
 
 def equations(statement: Statement) -> dict[str, Node]:
