@@ -32,7 +32,9 @@ def nearly_correct(c: Builder) -> tuple[Term, ...]:
     """Definition 3 for any ε, an optimum g, and the two medians between which Algorithm 1 chooses."""
     x, y, g = c.locations("x"), c.locations("x'"), c.point("g")
     delta, eps = c.real("delta", at_least=0, below=Fraction(1, 2)), c.real("epsilon", above=0)
-    c.assume(mac=count(lambda i: dist(x[i], y[i]) > eps) <= delta * c.n, g_optimal=is_geometric_median(x, g))
+    c.assume(
+        mac=count(lambda i: dist(x[i], y[i]) <= eps) >= (1 - delta) * c.n, g_optimal=is_geometric_median(x, g)
+    )
     h, _ = geometric_median(c, y, "g'")
     m = coordinate_median(c, x, "m")
     c.found_by([x, eps], pulled_towards, y, g)
@@ -58,7 +60,7 @@ def small_errors_add_epsilon_n(c: Builder) -> None:
     )
     c.relies_on("theorem-6")
     c.tries(delta, 0)
-    c.search(effort=4)
+    c.search(effort=2)
 
 
 @claim("section-4.1.2/repaired", space=Euclidean)
@@ -72,7 +74,7 @@ def small_errors_add_twice_as_much(c: Builder) -> None:
     @c.proof
     def proof(p: Proof) -> None:
         moved, loss = dist(g, h), cost(x, h) - OPT
-        gap, wrong = lambda z: dist(z, h) - dist(z, g), lambda i: dist(x[i], y[i]) > eps
+        gap, wrong = lambda z: dist(z, h) - dist(z, g), lambda i: ~(dist(x[i], y[i]) <= eps)
         shifted = p.sum_up(lambda i: gap(x[i]) <= gap(y[i]) + 2 * eps + where(wrong(i), 2 * moved), p.nothing)
         few = p.have(moved * count(wrong) <= moved * delta * c.n, "mac")
         cheap = p.have(loss <= 2 * c.n * (eps + delta * moved), shifted, few, p.use(p.given("g'_optimal"), g))
