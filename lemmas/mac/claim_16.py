@@ -1,8 +1,13 @@
-"""Claim 16: the cost of serving L from h_L."""
+"""Claim 16: the cost of serving L from h_L, and the condition (17) that it leads to."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from itertools import pairwise
 
 from lemmas.definitions import cost
-from lemmas.mac.unbalanced import hard_case
-from verify import Builder, Proof, claim, count, dist, where
+from lemmas.mac.hatted import offset
+from lemmas.mac.unbalanced import Cuts, hard_case
+from verify import Builder, Proof, Term, claim, count, dist, implies, total, where
 
 
 @claim("claim-16")
@@ -29,3 +34,87 @@ def cost_of_the_left_centre(c: Builder) -> None:
             (g_L - h_L) * (count(L) * (1 - 2 * s.beta)) == (g_L - h_L) * (count(L) - 2 * count(S)), share
         )
         p.have(p.goal(), summed, scaled)
+
+
+@claim("claim-16/expansion")
+def cost_part_by_part(c: Builder) -> None:
+    """The cost at h_L splits over S, T, U and V, and each part can be measured from g_L."""
+    s = hard_case(c)
+    x, g_L, h_L, L, S = s.x, s.g_L, s.h_L, s.L, s.S
+    T_l, T_r = s.T & s.L_l, s.T & s.L_r
+    lines: list[Callable[[Term], Term]] = [
+        lambda i: where(L[i], dist(x[i], h_L)),
+        lambda i: offset(x, s.T | s.U | s.V, h_L, i) - offset(x, S, h_L, i),
+        lambda i: (
+            sum(offset(x, M, g_L, i) for M in (T_l, T_r | s.U | s.V))
+            - offset(x, S, g_L, i)
+            + (g_L - h_L) * (sum(where(M[i], 1) for M in (T_l, T_r, s.U, s.V)) - where(S[i], 1))
+        ),
+        lambda i: (
+            s.paid(S, i)
+            - s.paid(T_l, i)
+            + s.paid(s.L_r, i)
+            + (g_L - h_L) * (where(L[i], 1) - 2 * where(S[i], 1))
+        ),
+    ]
+    at_h, split, moved, regrouped = map(total, lines)
+    c.show(split=at_h == split, star=split == moved, two_stars=moved == regrouped)
+    c.nontrivial(centre_moves=h_L < g_L)
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        for a, b in pairwise(lines):
+            p.sum_up(lambda i, a=a, b=b: a(i) == b(i), p.nothing)
+
+
+def conditions(c: Builder, s: Cuts) -> tuple[Term, Term, Term]:
+    """That the ratio is 1.8 + ε; and the denominator and the numerator of (17)."""
+    e = c.real("epsilon", at_least=0)
+    c.reading("ε stands for the O(δ), which is the same in every line.")
+    c.relies_on("claim-16")
+    within = cost(s.x, s.h_L, among=s.L) <= (Fraction(9, 5) + e) * s.OPT(s.L)
+    paid = Fraction(4, 5) * (s.OPT(s.S) + s.OPT(s.L_r)) + Fraction(14, 5) * s.OPT(s.T & s.L_l)
+    return within, count(s.L) * (1 - 2 * s.beta), paid + e * s.OPT(s.L)
+
+
+@claim("claim-16/eq-17")
+def ratio_as_a_bound_on_the_distance(c: Builder) -> None:
+    """(17) The ratio 1.8 + O(δ) at h_L is equivalent to a bound on g_L − h_L."""
+    s = hard_case(c)
+    within, divisor, paid = conditions(c, s)
+    c.assume(defined=2 * count(s.S) != count(s.L))
+    c.show(within == (s.g_L - s.h_L <= paid / divisor))
+    c.search(prefer=s.h_L < s.h_R)
+    c.erratum(
+        "The last equivalence divides by |L|(1 − 2β). That is negative when h_L = g_L and the agents at this "
+        "point bring S above half of L."
+    )
+
+
+@claim("claim-16/eq-17/repaired")
+def ratio_as_an_undivided_bound(c: Builder) -> None:
+    """The equivalences hold up to the division, and (17) holds if β < 1/2."""
+    s = hard_case(c)
+    within, divisor, paid = conditions(c, s)
+    D = s.g_L - s.h_L
+    c.show(
+        undivided=within == (D * divisor <= paid),
+        divided=implies(divisor > 0, within == (D <= paid / divisor)),
+    )
+    c.nontrivial(positive_divisor=divisor > 0)
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        parts = p.sum_up(
+            lambda i: s.paid(s.L, i) == s.paid(s.S, i) + s.paid(s.T & s.L_l, i) + s.paid(s.L_r, i), p.nothing
+        )
+        undivided = p.have(p.goal("undivided"), parts, p.apply(cost_of_the_left_centre))
+        same = p.apply(division_keeps_the_order, {"a": D, "q": divisor, "r": paid})
+        p.have(p.goal("divided"), undivided, same)
+
+
+@claim("claim-16/division", role="support")
+def division_keeps_the_order(c: Builder) -> None:
+    """Dividing by a positive number gives an equivalent inequality."""
+    a, q, r = c.real("a"), c.real("q"), c.real("r")
+    c.show(implies(q > 0, (a * q <= r) == (a <= r / q)))

@@ -10,6 +10,7 @@ def half_lie_outside(c: Builder) -> None:
     """(β+γ)|L| is |L| − n/2, up to O(δn)."""
     s = hard_case(c)
     c.show(abs((s.beta + s.gamma) * count(s.L) - (count(s.L) - c.n / 2)) <= c.big_o("C") * s.delta * c.n)
+    c.relies_on("claim-17/adding-up")
     c.reading("The constant of O(·) may depend on b, but not on n, δ or the instance.")
     c.erratum(
         "The proof takes a median to have equally many agents on each side. That is untrue when many agents "
@@ -53,3 +54,44 @@ def half_lie_outside_up_to_ties(c: Builder) -> None:
             )
         )
         p.have(p.goal(), shares, halves, low, high, "mac")
+
+
+@claim("claim-17/size-of-t")
+def t_is_as_large_as_s(c: Builder) -> None:
+    """|T| is β|L|, up to O(δn)."""
+    s = hard_case(c)
+    c.show(abs(count(s.T) - s.beta * count(s.L)) <= c.big_o("C") * s.delta * c.n)
+    c.relies_on("lemma-15")
+    c.search(prefer=s.h_L < s.h_R)
+    c.erratum(
+        "The agents at h_L all count toward S, so T can be empty while S is large.",
+        repair="claim-17/repaired",
+    )
+
+
+@claim("claim-17/size-of-u")
+def u_is_as_large_as_the_rest(c: Builder) -> None:
+    """|U| is (γ − 1)|L| + n, up to O(δn)."""
+    s = hard_case(c)
+    c.show(abs(count(s.U) - ((s.gamma - 1) * count(s.L) + c.n)) <= c.big_o("C") * s.delta * c.n)
+    c.relies_on("lemma-15")
+    c.erratum(
+        "The agents at h_R all count toward U, so V can be empty while U is large.",
+        repair="claim-17/repaired",
+    )
+
+
+@claim("claim-17/adding-up")
+def sizes_add_up(c: Builder) -> None:
+    """The claim follows from the sizes of T and U, if each is right up to an error E."""
+    L, T, U, n, E = (c.real(name, at_least=0) for name in ("L", "T", "U", "N", "E"))
+    beta, gamma = c.real("beta", at_least=0, at_most=1), c.real("gamma", at_least=0, at_most=1)
+    c.assume(
+        parts=L == beta * L + T + U + gamma * L,
+        size_of_t=abs(T - beta * L) <= E,
+        size_of_u=abs(U - ((gamma - 1) * L + n)) <= E,
+    )
+    c.show(abs((beta + gamma) * L - (L - n / 2)) <= E)
+    c.tries(U, (1 - beta - gamma) * L - T)
+    c.nontrivial(some=L > 0)
+    c.relies_on("claim-17/size-of-t", "claim-17/size-of-u")

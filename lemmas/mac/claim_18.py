@@ -1,12 +1,13 @@
 """Claim 18: a lower bound on what the optimum pays for S."""
 
+from lemmas.mac.hatted import offset, offsets
 from lemmas.mac.unbalanced import hard_case
 from verify import Builder, Proof, claim, count, where
 
 
 @claim("claim-18")
 def agents_left_of_the_left_centre(c: Builder) -> None:
-    """Each agent in S pays at least g_L − h_L."""
+    """(18) Each agent in S pays at least g_L − h_L."""
     s = hard_case(c)
     c.show((s.g_L - s.h_L) * count(s.S) <= s.OPT(s.S))
     c.nontrivial(positive_bound=(count(s.S) > 0) & (s.h_L < s.g_L))
@@ -14,3 +15,17 @@ def agents_left_of_the_left_centre(c: Builder) -> None:
     @c.proof
     def proof(p: Proof) -> None:
         p.sum_up(lambda i: where(s.S[i], s.g_L - s.h_L) <= s.paid(s.S, i))
+
+
+@claim("claim-18/chain")
+def cost_of_s_written_out(c: Builder) -> None:
+    """OPT_S is the sum of g_L − x_i, and no term is less than g_L − h_L."""
+    s = hard_case(c)
+    paid = -offsets(s.x, s.S, s.g_L)
+    c.show(written_out=s.OPT(s.S) == paid, bounded=paid >= count(s.S) * (s.g_L - s.h_L))
+    c.nontrivial(positive_bound=count(s.S) * (s.g_L - s.h_L) > 0)
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        p.sum_up(lambda i: s.paid(s.S, i) == -offset(s.x, s.S, s.g_L, i))
+        p.sum_up(lambda i: -offset(s.x, s.S, s.g_L, i) >= where(s.S[i], s.g_L - s.h_L))

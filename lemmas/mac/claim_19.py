@@ -1,12 +1,13 @@
 """Claim 19: a lower bound on what the optimum pays for U_r."""
 
+from lemmas.mac.hatted import offset, offsets
 from lemmas.mac.unbalanced import hard_case
 from verify import Builder, Proof, claim, count, where
 
 
 @claim("claim-19")
 def agents_just_left_of_the_right_centre(c: Builder) -> None:
-    """Each agent in U_r pays at least half of h_R − g_L."""
+    """(19) Each agent in U_r pays at least half of h_R − g_L."""
     s = hard_case(c)
     c.show((s.h_R - s.g_L) * count(s.U_r) <= 2 * s.OPT(s.U_r))
     c.nontrivial(positive_bound=count(s.U_r) > 0)
@@ -14,3 +15,17 @@ def agents_just_left_of_the_right_centre(c: Builder) -> None:
     @c.proof
     def proof(p: Proof) -> None:
         p.sum_up(lambda i: where(s.U_r[i], s.h_R - s.g_L) <= 2 * s.paid(s.U_r, i))
+
+
+@claim("claim-19/chain")
+def cost_of_u_r_written_out(c: Builder) -> None:
+    """OPT_{U_r} is the sum of x_i − g_L, and no term is less than m'' − g_L."""
+    s = hard_case(c)
+    paid = offsets(s.x, s.U_r, s.g_L)
+    c.show(written_out=s.OPT(s.U_r) == paid, bounded=paid >= count(s.U_r) * (s.m2 - s.g_L))
+    c.nontrivial(positive_bound=count(s.U_r) * (s.m2 - s.g_L) > 0)
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        p.sum_up(lambda i: s.paid(s.U_r, i) == offset(s.x, s.U_r, s.g_L, i))
+        p.sum_up(lambda i: offset(s.x, s.U_r, s.g_L, i) >= where(s.U_r[i], s.m2 - s.g_L))

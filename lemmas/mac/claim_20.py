@@ -1,12 +1,13 @@
 """Claim 20: a lower bound on what the optimum pays for V."""
 
+from lemmas.mac.hatted import offset, offsets
 from lemmas.mac.unbalanced import hard_case
 from verify import Builder, Proof, claim, count, where
 
 
 @claim("claim-20")
 def agents_right_of_the_right_centre(c: Builder) -> None:
-    """Each agent in V pays at least h_R − g_L."""
+    """(20) Each agent in V pays at least h_R − g_L."""
     s = hard_case(c)
     c.show((s.h_R - s.g_L) * count(s.V) <= s.OPT(s.V))
     c.nontrivial(positive_bound=(count(s.V) > 0) & (s.g_L < s.h_R))
@@ -14,3 +15,18 @@ def agents_right_of_the_right_centre(c: Builder) -> None:
     @c.proof
     def proof(p: Proof) -> None:
         p.sum_up(lambda i: where(s.V[i], s.h_R - s.g_L) <= s.paid(s.V, i))
+
+
+@claim("claim-20/chain")
+def cost_of_v_written_out(c: Builder) -> None:
+    """OPT_V is the sum of x_i − g_L, and no term is less than h_R − g_L."""
+    s = hard_case(c)
+    paid = offsets(s.x, s.V, s.g_L)
+    c.show(written_out=s.OPT(s.V) == paid, bounded=paid >= count(s.V) * (s.h_R - s.g_L))
+    c.nontrivial(positive_bound=count(s.V) * (s.h_R - s.g_L) > 0)
+    c.reading("The second sum is printed over S, and is read over V.")
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        p.sum_up(lambda i: s.paid(s.V, i) == offset(s.x, s.V, s.g_L, i))
+        p.sum_up(lambda i: offset(s.x, s.V, s.g_L, i) >= where(s.V[i], s.h_R - s.g_L))

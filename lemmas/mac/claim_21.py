@@ -7,7 +7,7 @@ from verify import Builder, Proof, Term, claim, count, where
 
 @claim("claim-21")
 def few_agents_just_right_of_the_midpoint(c: Builder) -> None:
-    """The optimum pays for all but O(δn) of the agents in U_l."""
+    """(23) The optimum pays for all but O(δn) of the agents in U_l."""
     s = hard_case(c, rival_is_balanced=True)
     few = count(s.U_l) - c.big_o("C") * s.delta * c.n
     c.show((s.h_R - s.g_L) * few <= 2 * (s.OPT(s.T & s.L_l) + s.OPT(s.U_l)))
@@ -17,6 +17,7 @@ def few_agents_just_right_of_the_midpoint(c: Builder) -> None:
         "of order n."
     )
     c.search(sites=(5, 6), grid=tuple(range(11)), effort=4)
+    c.relies_on("claim-21/eq-22", "claim-21/back-to-the-truth")
 
 
 @claim("claim-21/repaired")

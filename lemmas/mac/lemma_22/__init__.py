@@ -1,0 +1,1 @@
+"""Lemma 22 and its printed proof."""

@@ -1,0 +1,44 @@
+"""Lemma 22: the bound on g_L − h_L that (17) asks for."""
+
+from fractions import Fraction
+
+from lemmas.mac.claim_16 import division_keeps_the_order
+from lemmas.mac.lemma_22.setting import ReturnsLeft
+from lemmas.mac.lemma_22.steps import shift_with_four_fifths_undivided
+from verify import Builder, Proof, Term, claim, implies
+
+
+def numerator(c: Builder, s: ReturnsLeft, order: Term) -> Term:
+    outer = c.constant(Fraction(4, 5)) * (s.OPT(s.S) + s.OPT(s.L_r))
+    return outer + Fraction(14, 5) * s.OPT(s.T & s.L_l) + order * s.delta * s.OPT(s.L)
+
+
+@claim("lemma-22")
+def left_centre_is_near(c: Builder) -> None:
+    """If Algorithm 5 returns h_L, then g_L − h_L meets the bound (17)."""
+    s = ReturnsLeft(c)
+    s.assume_defined(c)
+    c.show(s.shift <= numerator(c, s, c.big_o("C")) / s.divisor)
+    c.relies_on("lemma-22/last-line")
+    c.erratum(
+        "If h_L = g_L, the agents at that point can bring β above 1/2, and the right side is then negative. "
+        "Multiplied by |L|(1 − 2β), the lemma holds, and that is all that Theorem 10 needs."
+    )
+
+
+@claim("lemma-22/repaired")
+def left_centre_is_near_undivided(c: Builder) -> None:
+    """The bound holds when it is multiplied out, and so as printed whenever β < 1/2."""
+    s = ReturnsLeft(c)
+    paid = numerator(c, s, c.big_o("C", 20))
+    c.show(undivided=s.shift * s.divisor <= paid, divided=implies(s.divisor > 0, s.shift <= paid / s.divisor))
+    s.search_moved_centres(c)
+    c.reading("“Small enough” is bδ ≤ 1/20, as in Theorem 10, and O(δ) is 20δ.")
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        right = p.sum_up(lambda i: s.paid(s.U, i) + s.paid(s.V, i) <= s.paid(s.L_r, i), p.nothing)
+        inner = p.sum_up(lambda i: 0 <= s.paid(s.T & s.L_l, i), p.nothing)
+        undivided = p.have(p.goal("undivided"), right, inner, p.apply(shift_with_four_fifths_undivided))
+        same = p.apply(division_keeps_the_order, {"a": s.shift, "q": s.divisor, "r": paid})
+        p.have(p.goal("divided"), undivided, same)
