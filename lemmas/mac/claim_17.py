@@ -1,6 +1,8 @@
 """Claim 17: about half of the agents lie outside (h_L, h_R]."""
 
 from lemmas.mac.balanced_pairs import half_lie_between_the_centres
+from lemmas.mac.theorem_10.setting import Cases
+from lemmas.mac.theorem_10.uses import is_a_median
 from lemmas.mac.unbalanced import hard_case
 from verify import Builder, Proof, claim, count, where
 
@@ -74,7 +76,7 @@ def u_is_as_large_as_the_rest(c: Builder) -> None:
     """|U| is (γ − 1)|L| + n, up to O(δn)."""
     s = hard_case(c)
     c.show(abs(count(s.U) - ((s.gamma - 1) * count(s.L) + c.n)) <= c.big_o("C") * s.delta * c.n)
-    c.relies_on("lemma-15")
+    c.relies_on("claim-17/uses-lemma-15")
     c.erratum(
         "The agents at h_R all count toward U, so V can be empty while U is large.",
         repair="claim-17/repaired",
@@ -95,3 +97,13 @@ def sizes_add_up(c: Builder) -> None:
     c.tries(U, (1 - beta - gamma) * L - T)
     c.nontrivial(some=L > 0)
     c.relies_on("claim-17/size-of-t", "claim-17/size-of-u")
+
+
+@claim("claim-17/uses-lemma-15")
+def right_centre_is_a_median(c: Builder) -> None:
+    """In §C.1, h_R is a median of R'."""
+    s = Cases(c)
+    c.assume(order=(s.h_L <= s.g_L) & (s.g_L <= s.m1) & (s.h_R < s.m))
+    c.tries(s.y, s.x)
+    s.search_tight_quotas(c, 0, 0, 0, 0, 0, 4, 10, outlier=True, effort=1)
+    is_a_median(c, s, s.h_R, s.h_L, "claim-17/repaired")
