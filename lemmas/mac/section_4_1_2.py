@@ -50,7 +50,8 @@ def small_errors_add_epsilon_n(c: Builder) -> None:
     c.show(cost(x, best_choice(delta, h, m)) <= best_ratio(delta) * cost(x, g) + c.constant(1) * eps * c.n)
     c.reading(
         "The text adds εn to the approximation ratio. It goes on to compare εn with OPT, so the term is read "
-        "as added to the cost."
+        "as added to the cost. A counterexample to this reading, scaled until OPT = 1, is also one to the "
+        "literal reading."
     )
     c.omits("The informal remark that no good solution can be found when ε is large is not encoded.")
     c.erratum(

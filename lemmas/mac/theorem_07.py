@@ -10,7 +10,7 @@ from lemmas.mac.theorem_05.statement import (
     balanced_medians_are_robust,
     two_solutions,
 )
-from verify import AnyMetric, Builder, Proof, Term, claim, named, where
+from verify import CENTRES, AnyMetric, Builder, Proof, Term, claim, exists, named, where
 
 
 def ratio(c: Builder, b: Term) -> Term:
@@ -26,9 +26,11 @@ def algorithm_3(c: Builder) -> tuple[Term, Term, Term, Term, Term, Term]:
     H, _ = balanced_medians(c, y, "H", (b - 1) * delta)
     c.reading(
         "b is any number above 1, as in Algorithm 3's input, except 2k+2, where the ratio is undefined. "
-        "The optimum is the bδ-balanced one, and ε = 0."
+        "The optimum is the bδ-balanced one, and ε = 0. If the “small enough δ” of the preceding sentence is "
+        "taken as a hypothesis of the theorem, it is theorem-7/repaired."
     )
-    c.search(prefer=(cost(x, G) > 0) & (c.k > 1) & (delta > 0))
+    apart = exists(lambda j, l: G[j] != G[l], over=CENTRES)
+    c.search(prefer=(cost(x, G) > 0) & apart & (delta > 0))
     return x, y, delta, b, G, H
 
 
@@ -42,7 +44,8 @@ def balanced_facilities_are_good(c: Builder) -> None:
     c.relies_on("theorem-5", "theorem-7/uses-theorem-5")
     c.erratum(
         "Algorithm 3 accepts every b > 1, but for 1 < b < 2k+2 the stated ratio is negative. "
-        "The theorem holds under Theorem 5's hypothesis b > 2k+2."
+        "The theorem holds under Theorem 5's hypothesis b > 2k+2. The sentence before it secures this by "
+        "taking δ small enough, so the condition need only be repeated in the theorem and the algorithm."
     )
 
 
@@ -57,16 +60,14 @@ def balanced_facilities_are_good_for_large_b(c: Builder) -> None:
         p.apply(balanced_medians_are_robust)
 
 
-@claim("theorem-7/uses-theorem-5", space=AnyMetric)
+@claim("theorem-7/uses-theorem-5")
 def theorem_5_applies(c: Builder) -> None:
-    """The inputs of Algorithm 3 meet Theorem 5's hypothesis b > 2k+2."""
-    _, _, _, b, _, _ = algorithm_3(c)
-    c.show(b > 2 * c.k + 2)
-    c.erratum(
-        "The text asks for δ small enough, which makes b = β/δ large, but the theorem and Algorithm 3 ask only "
-        "for b > 1.",
-        repair="theorem-7/repaired",
-    )
+    """For δ small enough, b = β/δ meets Theorem 5's hypothesis b > 2k+2."""
+    beta, delta = c.real("beta", above=0, at_most=1), c.real("delta", above=0)
+    c.assume(small_delta=delta < beta / (2 * c.k + 2))
+    c.show(beta / delta > 2 * c.k + 2)
+    c.reading("“Small enough”, in the sentence before the theorem, is read as 0 < δ < β/(2k+2).")
+    c.tries(delta, beta / (2 * c.k + 3))
 
 
 @claim("theorem-7/strategyproof", space=AnyMetric, role="part")

@@ -153,6 +153,7 @@ def predict_and_choose_is_strategyproof_and_good(c: Builder) -> None:
         ratio=implies(promised, s.within(c, Fraction(18, 5))),
     )
     c.nontrivial(ratio_applies=promised)
+    c.relies_on("lemma-8", "theorem-5", "theorem-9", "corollary-4", "theorem-10")
     c.reading(
         "b = 46, which makes Theorem 5's ratio 1.2. O(δ) is as δ → 0: here 4600δ, for δ ≤ 1/920. "
         "Strategyproofness is claimed for any predictions and any δ for which a balanced pair exists."
