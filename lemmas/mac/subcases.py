@@ -5,7 +5,11 @@ from lemmas.mac.theorem_10.rivals import SHARP
 from lemmas.mac.theorem_10.setting import Cases
 from lemmas.mac.theorem_10.statement import SLOPE, bigger_centre_serves_any_big_set
 from lemmas.mac.unbalanced import Cuts
-from verify import Builder, Fact, Proof, Term, count, dist, family, greatest, maximum, where
+from verify import Builder, Fact, Proof, Term, count, dist, family, greatest, maximum, named, where
+
+RECUT = (
+    "L_r is cut at m' in §C.2, so it is U ∪ V, as (31) counts it. A cut at g_L would make the bound smaller."
+)
 
 
 class Subcase(Cuts, Cases):
@@ -67,6 +71,7 @@ class Reduction(Subcase):
         super().__init__(c)
         c.assume(order=self.m1 < self.g_L, returns=self.returns_left)
         self.shift = self.g_L - self.m1
+        self.rest = named("L_m", self.U | self.V)  # L_r when it is cut at m'
         self.divisor = (1 - 2 * self.beta) * count(self.L)
         self.search_even_splits(c, (0, 4, 10, 10), 0)
 

@@ -143,8 +143,8 @@ def size_of_the_left_cluster_in_case_2(c: Builder) -> None:
     c.show(count(s.L1) >= count(s.L) - 2 * s.errors)
     c.relies_on("lemma-15")
     c.erratum(
-        "The doubling takes as many members of L' to lie right of h_L as at or left of it. When many stand at h_L, "
-        "L' can be as small as about half of L.",
+        "The doubling takes as many members of L' to lie right of h_L as at or left of it. When many stand at "
+        "h_L = g_L, L' can be as small as about half of L.",
         repair="theorem-10/case-2-left-half",
     )
 
@@ -158,9 +158,13 @@ def ratio_in_case_2(c: Builder) -> None:
     c.show(s.at_output <= (c.constant(1) + C * s.delta) * s.best)
     c.relies_on("corollary-4", "lemma-15", "theorem-10/case-2-size")
     c.search(sites=(4, 4), grid=(0, 0, 2, 3), prefer=~s.returns_left)
+    c.reading(
+        "Case 2 includes h_L = g_L, as printed. The counterexample lies there, where Case 4 applies too."
+    )
+    c.omits("Whether the ratio is 1 + O(δ) when h_L lies strictly right of g_L.")
     c.erratum(
-        "When half of L stands at h_L, a single further point can make R' the bigger cluster. Algorithm 5 then returns "
-        "h_R, and the ratio stays above a constant greater than 1. The bound 1.8 + O(δ) still holds.",
+        "When half of L stands at h_L = g_L, a single further point can make R' the bigger cluster. Algorithm 5 then "
+        "returns h_R, and the ratio stays above a constant greater than 1. The bound 1.8 + O(δ) still holds.",
         repair="theorem-10/eq-6",
     )
 

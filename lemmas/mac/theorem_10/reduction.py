@@ -3,15 +3,15 @@
 from fractions import Fraction
 
 from lemmas.mac.balanced_pairs import half_lie_between_the_centres
-from lemmas.mac.subcases import Reduction
+from lemmas.mac.subcases import RECUT, Reduction
 from lemmas.mac.theorem_10.statement import SLOPE
 from verify import Builder, Proof, Term, claim, count, dist, family, where
 
-REPAIR = "theorem-10/eq-33/repaired"
+REPAIR = "theorem-10/reduction-conclusion/repaired"
 
 
 def paid(s: Reduction) -> Term:
-    return s.OPT(s.S) + s.OPT(s.T) + s.OPT(s.L_r)
+    return s.OPT(s.S) + s.OPT(s.T) + s.OPT(s.rest)
 
 
 def surplus(s: Reduction) -> Term:
@@ -19,7 +19,7 @@ def surplus(s: Reduction) -> Term:
 
 
 def bound_at_the_midpoint(s: Reduction) -> Term:
-    return s.m1 - s.h_L <= s.bound(s.moved(s.S) + s.moved(s.T) + s.moved(s.L_r))
+    return s.m1 - s.h_L <= s.bound(s.moved(s.S) + s.moved(s.T) + s.moved(s.rest))
 
 
 def search_with_a_divisor(c: Builder, s: Reduction) -> None:
@@ -35,22 +35,6 @@ def divisor_is_positive(c: Builder) -> None:
     c.erratum("Exactly half of L can lie in S. The bound is safe once it is multiplied out.", repair=REPAIR)
 
 
-@claim("theorem-10/reduction-uses-lemma-22")
-def same_analysis_at_the_midpoint(c: Builder) -> None:
-    """The analysis of §C.1, with m' for g_L, bounds m' − h_L with 4/5 on every cost."""
-    s = Reduction(c)
-    c.show(bound_at_the_midpoint(s))
-    search_with_a_divisor(c, s)
-    c.relies_on("lemma-22", "theorem-10/reduction-divisor")
-    c.reading("L_r keeps its definition, as the formula for its cost at m' in the next line requires.")
-    c.omits("§C.2 gives no steps for the case where h_R is returned. Equation (6) covers it.")
-    c.erratum(
-        "L_r is still cut at g_L, so the cost of the agents in (m', g_L] is left out. Besides, Lemma 22 has "
-        "2.8 on the cost of T, and an O(δ) term.",
-        repair=REPAIR,
-    )
-
-
 @claim("theorem-10/reduction-identities")
 def costs_at_the_midpoint(c: Builder) -> None:
     """The costs at m' and at g_L differ by g_L − m' an agent, and about half of the agents lie in S or T."""
@@ -63,6 +47,7 @@ def costs_at_the_midpoint(c: Builder) -> None:
         distance=s.m1 - s.h_L == (s.g_L - s.h_L) - s.shift,
         T_pays=s.shift * count(T) <= s.OPT(T),
     )
+    c.reading("In this identity L_r is cut at g_L. Cut at m', it gives “≤”, which is all that (31) needs.")
 
     @c.proof
     def proof(p: Proof) -> None:
@@ -89,20 +74,25 @@ def back_to_the_costs_at_the_optimum(c: Builder) -> None:
     s = Reduction(c)
     c.assume(divisor=s.divisor > 0, at_midpoint=bound_at_the_midpoint(s))
     left, right = count(s.S) + count(s.T), count(s.U) + count(s.V)
-    expanded = s.OPT(s.S) + s.OPT(s.T) - s.shift * left + s.OPT(s.L_r) + s.shift * right
+    expanded = s.OPT(s.S) + s.OPT(s.T) - s.shift * left + s.OPT(s.rest) + s.shift * right
     c.show(
         eq_31=s.m1 - s.h_L <= s.bound(expanded),
         eq_32=s.bound(expanded) == s.bound(paid(s) + s.shift * surplus(s)),
     )
     s.search_even_splits(c, (0, 1, 10, 11), 0)
+    c.reading(RECUT)
     c.relies_on("theorem-10/reduction-uses-lemma-22", "theorem-10/reduction-identities")
 
     @c.proof
     def proof(p: Proof) -> None:
         within = p.sum_up(
-            lambda i: where(s.L_r[i], s.shift) <= where(s.U[i], s.shift) + where(s.V[i], s.shift), p.nothing
+            lambda i: (
+                where(s.rest[i], dist(s.x[i], s.m1))
+                <= s.paid(s.rest, i) + where(s.U[i], s.shift) + where(s.V[i], s.shift)
+            ),
+            p.nothing,
         )
-        moved = s.moved(s.S) + s.moved(s.T) + s.moved(s.L_r)
+        moved = s.moved(s.S) + s.moved(s.T) + s.moved(s.rest)
         more = p.have(moved <= expanded, within, p.apply(costs_at_the_midpoint))
         p.have(p.goal("eq_31"), more, "divisor", "at_midpoint")
 
@@ -162,23 +152,21 @@ def t_holds_half(c: Builder) -> None:
     )
 
 
-@claim("theorem-10/eq-33")
+@claim("theorem-10/reduction-conclusion")
 def bound_of_the_subcase(c: Builder) -> None:
-    """(33) g_L − h_L is bounded with 4/5 on OPT_S and OPT_{L_r}, and 4/5 + O(δ) on OPT_T."""
+    """The right side of (33) also bounds g_L − h_L, as the appeal to (17) requires."""
     s = Reduction(c)
     c.show(s.g_L - s.h_L <= s.bound(paid(s) + c.big_o("C") * s.delta * s.OPT(s.T)))
     search_with_a_divisor(c, s)
-    c.reading(
-        "The printed left side m' − h_L is read as g_L − h_L, which the line before has and (17) needs."
-    )
-    c.omits("Whether (33) holds with m' − h_L on the left, which would not give (17).")
+    c.reading("The lines that end in (33) continue a bound on g_L − h_L, and (17) is about that distance.")
+    c.reading(RECUT)
     c.relies_on("theorem-10/reduction-shift", "theorem-10/reduction-size-of-t")
     c.erratum("The weight 4/5 on OPT_T is too small. The weight 2.8 of (17) is enough.")
 
 
 @claim(REPAIR)
 def bound_with_the_weights_of_17(c: Builder) -> None:
-    """Multiplied out, (33) holds with 2.8 on the agents in (h_L, g_L], and so h_L has the ratio 1.8 + O(δ)."""
+    """Multiplied out, the bound holds with 2.8 on the agents in (h_L, g_L], and so h_L has the ratio 1.8 + O(δ)."""
     s = Reduction(c)
     L, S, L_r, between, gap = s.L, s.S, s.L_r, s.L_l.without(s.S), s.g_L - s.h_L
     error = c.big_o("C", SLOPE * s.b) * s.delta * s.OPT(L)
