@@ -44,6 +44,10 @@ class Source:
     options: Callable[..., Iterable[Sequence[Any]]]
     inputs: tuple[Node, ...]
 
+    @cached_property
+    def needs(self) -> frozenset[str]:
+        return frozenset().union(*(node.free for node in self.inputs))
+
 
 @dataclass(frozen=True)
 class Hints:

@@ -49,7 +49,14 @@ class Kitchen:
     def shape(self) -> tuple[Any, ...]:
         """All that `draw` depends on."""
         statement, hints = self.statement, replace(self.hints, prefer=None)
-        return statement.space, statement.index_sets, len(statement.sources), hints, *self.columns, *self.others
+        return (
+            statement.space,
+            statement.index_sets,
+            len(statement.sources),
+            hints,
+            *self.columns,
+            *self.others,
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Kitchen) and self.shape == other.shape
@@ -176,7 +183,7 @@ class Kitchen:
             if not offers:
                 return None
             offer = offers[recipe.picks[self.statement.sources.index(source)] % len(offers)]
-            instance = replace(instance, values={**instance.values, **offer})
+            instance = Instance(free.counts, {**instance.values, **offer}, free.sizes, free.distances)
         return instance if len(instance.values) == len(self.statement.variables) else None
 
     def family(self, recipe: Recipe) -> Instance | None:

@@ -69,18 +69,21 @@ def drawn(kitchen: Kitchen, how_many: int, seed: int) -> tuple[Recipe, ...]:
 
 
 class Search:
-    def __init__(self, statement: Statement, seed: int = 0) -> None:
-        self.statement, self.seed = statement, seed
+    def __init__(self, statement: Statement, seed: int = 0, enough: float = 5) -> None:
+        """It stops climbing once it has `enough` failures."""
+        self.statement, self.seed, self.enough = statement, seed, enough
         self.kitchen = Kitchen(statement)
+        self._outcomes: dict[str, Outcome | None] = {}
         self.seen: dict[str, tuple[Recipe, Outcome]] = {}
 
     def outcome(self, recipe: Recipe) -> Outcome | None:
-        instance = self.kitchen.instance(recipe)
-        if instance is None:
-            return None
-        if repr(instance) not in self.seen:
-            self.seen[repr(instance)] = recipe, Outcome(self.statement, instance)
-        return self.seen[repr(instance)][1]
+        key = repr(recipe)
+        if key not in self._outcomes:
+            instance = self.kitchen.instance(recipe)
+            if instance and repr(instance) not in self.seen:
+                self.seen[repr(instance)] = recipe, Outcome(self.statement, instance)
+            self._outcomes[key] = self.seen[repr(instance)][1] if instance else None
+        return self._outcomes[key]
 
     def _preferred(self, outcome: Outcome) -> bool:
         prefer = self.statement.hints.prefer
@@ -113,6 +116,8 @@ class Search:
         recipes = drawn(self.kitchen, DRAWS * effort, self.seed)
         for recipe in sorted(recipes, key=self.score, reverse=True)[: CLIMBS * effort]:
             self.climb(recipe, self.score, rng)
+            if len(self.failures()) >= self.enough and self.score(self.failures()[0])[1]:
+                break
         for _ in range(CLIMBS if self.seen else 0):
             best = max((recipe for recipe, _ in self.seen.values()), key=self.interest)
             if self.interest(best)[1:3] == (True, len(self.statement.nontrivial)):

@@ -13,7 +13,7 @@ from verify.engines.recipes import CROWD, Kitchen, Recipe, changed, is_number
 from verify.exact.instance import Instance
 from verify.exact.ordered import simplest
 
-_MAX_TRIES = 600
+_MAX_TRIES = 400
 
 
 def _simpler(value: Any) -> Iterator[Any]:

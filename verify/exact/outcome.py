@@ -111,9 +111,9 @@ def options(source: Source, instance: Instance) -> list[Mapping[str, Any]]:
 
 def ready(statement: Statement, instance: Instance) -> Source | None:
     """A source that still has something to give, and whose inputs have values."""
+    known = set(instance.values)
     for source in statement.sources:
-        needed = frozenset().union(*(node.free for node in source.inputs))
-        if needed <= instance.values.keys() and not instance.values.keys() >= set(source.names):
+        if known >= source.needs and not known.issuperset(source.names):
             return source
     return None
 
