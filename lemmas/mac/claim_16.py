@@ -83,6 +83,7 @@ def ratio_as_a_bound_on_the_distance(c: Builder) -> None:
     s = hard_case(c)
     within, divisor, paid = conditions(c, s)
     c.assume(defined=2 * count(s.S) != count(s.L))
+    c.reading("β = 1/2 can occur, and (17) then has no value. That case is set aside.")
     c.show(within == (s.g_L - s.h_L <= paid / divisor))
     c.search(prefer=s.h_L < s.h_R)
     c.erratum(

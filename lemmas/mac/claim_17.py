@@ -13,6 +13,7 @@ def half_lie_outside(c: Builder) -> None:
     s = hard_case(c)
     c.show(abs((s.beta + s.gamma) * count(s.L) - (count(s.L) - c.n / 2)) <= c.big_o("C") * s.delta * c.n)
     c.relies_on("claim-17/adding-up")
+    c.search(prefer=s.h_L < s.h_R)
     c.reading("The constant of O(·) may depend on b, but not on n, δ or the instance.")
     c.erratum(
         "The proof takes a median to have equally many agents on each side. That is untrue when many agents "
@@ -106,4 +107,9 @@ def right_centre_is_a_median(c: Builder) -> None:
     c.assume(order=(s.h_L <= s.g_L) & (s.g_L <= s.m1) & (s.h_R < s.m))
     c.tries(s.y, s.x)
     s.search_tight_quotas(c, 0, 0, 0, 0, 0, 4, 10, outlier=True, effort=1)
-    is_a_median(c, s, s.h_R, s.h_L, "claim-17/repaired")
+    is_a_median(c, s, s.h_R, s.h_L)
+    c.erratum(
+        "The balance can hold h_R away from every median of R', so Lemma 15 does not apply. The count can "
+        "be had by moving both centres at once, which keeps the balance.",
+        repair="claim-17/repaired",
+    )

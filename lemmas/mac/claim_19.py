@@ -22,8 +22,13 @@ def cost_of_u_r_written_out(c: Builder) -> None:
     """OPT_{U_r} is the sum of x_i − g_L, and no term is less than m'' − g_L."""
     s = hard_case(c)
     paid = offsets(s.x, s.U_r, s.g_L)
-    c.show(written_out=s.OPT(s.U_r) == paid, bounded=paid >= count(s.U_r) * (s.m2 - s.g_L))
-    c.nontrivial(positive_bound=count(s.U_r) * (s.m2 - s.g_L) > 0)
+    bound = count(s.U_r) * (s.m2 - s.g_L)
+    c.show(
+        written_out=s.OPT(s.U_r) == paid,
+        bounded=paid >= bound,
+        halved=bound == count(s.U_r) / 2 * (s.h_R - s.g_L),
+    )
+    c.nontrivial(positive_bound=bound > 0)
 
     @c.proof
     def proof(p: Proof) -> None:

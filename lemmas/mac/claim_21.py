@@ -12,6 +12,7 @@ def few_agents_just_right_of_the_midpoint(c: Builder) -> None:
     few = count(s.U_l) - c.big_o("C") * s.delta * c.n
     c.show((s.h_R - s.g_L) * few <= 2 * (s.OPT(s.T & s.L_l) + s.OPT(s.U_l)))
     c.reading("The constant of O(·) may depend on b, but not on n, δ or the instance.")
+    c.reading("As Appendix C defines the sets, the agents at h_L all belong to S, and none to T.")
     c.erratum(
         "The proof drops the term (g_L − h_L)(|L'_l| − |L'_r|) as zero. When many agents stand at h_L, it is "
         "of order n."

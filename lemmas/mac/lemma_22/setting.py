@@ -15,6 +15,7 @@ class ReturnsLeft(Subcase):
             returns=self.returns_left,
             rival_balanced=self.balances(self.g_L, self.h_R),
         )
+        c.reading("“Small enough” is bδ ≤ 1/20, as in Theorem 10.")
         self.hat = Hatted(self)
         self.shift = self.g_L - self.h_L
         self.divisor = (1 - 2 * self.beta) * count(self.L)

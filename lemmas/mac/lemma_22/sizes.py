@@ -49,6 +49,7 @@ def sizes_that_hold(c: Builder) -> None:
         size_of_s=n / 4 - s.errors <= S,
         share=Fraction(1, 4) - s.delta <= s.beta,
     )
+    c.relies_on("lemma-15", "claim-21/hatted-sets")
     s.search_moved_centres(c)
 
     @c.proof

@@ -33,7 +33,7 @@ def left_centre_is_near_undivided(c: Builder) -> None:
     paid = numerator(c, s, c.big_o("C", 20))
     c.show(undivided=s.shift * s.divisor <= paid, divided=implies(s.divisor > 0, s.shift <= paid / s.divisor))
     s.search_moved_centres(c)
-    c.reading("“Small enough” is bδ ≤ 1/20, as in Theorem 10, and O(δ) is 20δ.")
+    c.reading("O(δ) is 20δ.")
 
     @c.proof
     def proof(p: Proof) -> None:
