@@ -39,13 +39,14 @@ def picks_in_T(c: Builder) -> None:
     c.reading(
         "E[ALG_T | h = x_i] is written out as in the proof's first line. g_S and g_T are any two points."
     )
+    c.relies_on("claim-28")
     c.example("the tight example of §5.1", ["t", "t - 1", 1], x=[0, 1, 2], g_S=0, g_T=1)
     by_pairs(c, s, lambda i, t: s.pays(t, i) * s.a[i], 3)
 
 
 @claim("lemma-27/term-1")
 def first_term(c: Builder) -> None:
-    """(36): the first of the three terms is at most OPT_T."""
+    """The first of the three terms is at most OPT_T."""
     s = SecondFacility(c)
     c.show(total(lambda i: total(lambda t: s.b[t], over=s.T) * s.p[i], over=s.T) <= s.OPT_T)
     by_pairs(c, s, lambda i, t: s.b[t] * s.a[i], 1)

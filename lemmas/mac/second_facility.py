@@ -1,5 +1,7 @@
 """The setting of Appendix D: Algorithm 4 adds a facility to g_S, and competes with the pair (g_S, g_T)."""
 
+from collections.abc import Callable
+
 from verify import Builder, Term, count, dist, family, minimum, named, subset, total
 
 
@@ -24,3 +26,15 @@ class SecondFacility:
     def cost_to_T(self, picks: Term) -> Term:
         """The part of T's expected cost that comes from picking one of these agents."""
         return total(lambda i: total(lambda t: self.pays(t, i), over=self.T) * self.p[i], over=picks)
+
+    def over_T(self, summand: Callable[[Term, Term], Term], weight: Callable[[Term], Term]) -> Term:
+        """The shape of Lemma 27's sums: over i in T, weight(i) times the sum over t in T of summand(i, t)."""
+        return total(lambda i: total(lambda t: summand(i, t), over=self.T) * weight(i), over=self.T)
+
+
+def with_a_lottery(c: Builder) -> SecondFacility:
+    """The setting of the printed steps, which divide by W."""
+    s = SecondFacility(c)
+    c.assume(lottery_exists=s.W > 0)
+    c.reading("Appendix D divides by the sum of the a_j, so its steps are read where that sum is positive.")
+    return s
