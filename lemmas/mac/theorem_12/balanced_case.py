@@ -8,7 +8,7 @@ from lemmas.mac.theorem_09.any_partition import proportional_cost_against_any_pa
 from lemmas.mac.theorem_09.statement import with_the_nearer
 from lemmas.mac.theorem_12.statement import B, TwoFacilities, balanced_pair_is_robust
 from lemmas.mac.theorem_12.steps import agent_near_the_boundary
-from verify import Builder, Proof, Term, claim, count, dist, greatest, least, named, subset, where
+from verify import Builder, Proof, Term, ceil, claim, count, dist, greatest, least, named, subset, where
 
 
 class FirstCase(TwoFacilities):
@@ -54,7 +54,9 @@ def theorem_9_applies_to_the_predicted_clusters(c: Builder) -> None:
     median, _ = s.median(c)
     i = agent_near_the_boundary(c, s, least(lambda j: s.y[j]), greatest(lambda j: s.y[j]))
     c.show(with_the_nearer(s.x[i], s.h, median, s.X_L[i]))
-    c.search(sites=(3, 3), grid=(0, 8, 12), outlier=False, prefer=median != s.other)
+    # An odd cluster has one median, so the witness then owes nothing to the choice among medians.
+    odd = 2 * ceil(count(s.X_R) / 2) > count(s.X_R)
+    c.search(sites=(3, 3), grid=(0, 8, 12), outlier=False, prefer=odd & (median != s.other))
     c.relies_on("theorem-9")
     c.erratum(
         "Theorem 9 is stated for the partition that its two facilities induce, here t_L and the median of X_R, "
