@@ -77,7 +77,7 @@ def conditions(c: Builder, s: Cuts) -> tuple[Term, Term, Term]:
     return within, count(s.L) * (1 - 2 * s.beta), paid + e * s.OPT(s.L)
 
 
-@claim("claim-16/eq-17")
+@claim("theorem-10/eq-17")
 def ratio_as_a_bound_on_the_distance(c: Builder) -> None:
     """(17) The ratio 1.8 + O(δ) at h_L is equivalent to a bound on g_L − h_L."""
     s = hard_case(c)
@@ -92,7 +92,7 @@ def ratio_as_a_bound_on_the_distance(c: Builder) -> None:
     )
 
 
-@claim("claim-16/eq-17/repaired")
+@claim("theorem-10/eq-17/repaired")
 def ratio_as_an_undivided_bound(c: Builder) -> None:
     """The equivalences hold up to the division, and (17) holds if β < 1/2."""
     s = hard_case(c)

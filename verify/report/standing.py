@@ -10,6 +10,7 @@ from verify.checking.results import Result
 FALSE = "statement false"
 BROKEN = "statement true, printed proof broken"
 SOUND = "statement and printed proof check"
+NO_STEPS = "statement true, no proof steps encoded"
 UNAUDITED = "statement true, printed proof not checked"
 OPEN = "statement open"
 
@@ -30,6 +31,8 @@ def printed_proofs(results: Sequence[Result]) -> dict[str, list[str]]:
 def _standing(result: Result, proof: Sequence[str], verdicts: Mapping[str, str]) -> str:
     if result.verdict != "proved":
         return FALSE if result.verdict == "refuted" else OPEN
+    if not proof:
+        return NO_STEPS
     found = {verdicts.get(id) for id in proof}
     return BROKEN if "refuted" in found else SOUND if found == {"proved"} else UNAUDITED
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from verify.checking.results import Result, Sides
-from verify.report.standing import BROKEN, FALSE, OPEN, SOUND, UNAUDITED
+from verify.report.standing import BROKEN, FALSE, NO_STEPS, OPEN, SOUND, UNAUDITED
 from verify.typeset import Printer
 
 
@@ -45,7 +45,10 @@ def errata(results: Sequence[Result]) -> list[Result]:
 
 
 def by_standing(results: Sequence[Result]) -> dict[str, list[str]]:
-    groups = {s: [r.id for r in results if r.standing == s] for s in (FALSE, BROKEN, SOUND, UNAUDITED, OPEN)}
+    groups = {
+        s: [r.id for r in results if r.standing == s]
+        for s in (FALSE, BROKEN, SOUND, NO_STEPS, UNAUDITED, OPEN)
+    }
     return {standing: ids for standing, ids in groups.items() if ids}
 
 
