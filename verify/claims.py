@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from verify.core.terms import AGENTS, BOOL, CENTRES, COORDINATES, REAL, Node, Sort, family_of, var
 from verify.errors import LanguageError
-from verify.language import Line, Note, Space, Term, Value, all_of, named, noted, size, term
+from verify.language import Line, Note, Space, Term, Value, all_of, noted, size, term
 from verify.statement import Example, Hints, Source, Statement, Variable
 
 if TYPE_CHECKING:
@@ -119,7 +119,7 @@ class Builder:
         if _depends_on_instance(node, {v.name for v in self._draft.variables if v.fixed}):
             raise LanguageError(f"The constant {name} may depend only on parameters declared fixed=True.")
         self._update(explicit_orders=True)
-        return named(name, value)
+        return noted(Note("order", name), value)
 
     def constant(self, value: Value) -> Term:
         """Mark the constant of a bound."""
@@ -187,6 +187,10 @@ class Builder:
         if prefer is not None:
             hints["prefer"] = prefer.node
         self._update(hints=replace(self._draft.hints, **hints))
+
+    def sweep(self, *points: Mapping[str, Any]) -> None:
+        """The values of the parameters, and of k and d, at which to look for the bound's worst case."""
+        self._update(sweep=points)
 
     def example(self, name: str, counts: Sequence[Any], **values: Any) -> None:
         """An instance that the paper gives. Numbers are integers, or text such as "1/2" or "2*t + 1"."""

@@ -46,6 +46,7 @@ class Note:
     subscript   printed as `name_{a}`
     operator    printed around `name`, one of ∩ ∪ ∖
     constant    none: it marks the constant of a bound
+    order       none: it marks the value given to the constant `name` of an O(·)
     rivals      the inputs of `oracle`, which returns the only values that a quantifier need be tried at
     decided     the inputs of `oracle`, which returns the truth value
     """

@@ -60,6 +60,7 @@ class Hints:
     k: tuple[int, ...] = (1, 2, 3)
     d: tuple[int, ...] = (1, 2, 3)
     effort: int = 1
+    agents: int | None = None  # exactly this many
     prefer: Node | None = None  # a counterexample that meets this is more convincing
 
 
@@ -82,6 +83,7 @@ class Statement:
     nontrivial: Mapping[str, Node] = field(default_factory=dict)
     sources: tuple[Source, ...] = ()
     hints: Hints = Hints()
+    sweep: tuple[Mapping[str, Any], ...] = ()  # the parameters at which the bound is measured
     examples: tuple[Example, ...] = ()
     explicit_orders: bool = False  # an O(·) has been given a constant that the claim itself does not fix
     readings: tuple[str, ...] = ()
@@ -113,6 +115,10 @@ class Statement:
         sorts += [part for sort in sorts for part in sort.parts]
         sorts += [part for sort in sorts for part in sort.parts]
         return tuple(sorted({s.name for s in sorts if s.kind == "index" and s != AGENTS}))
+
+    @cached_property
+    def mentions_agents(self) -> bool:
+        return any(AGENTS in (node.data, *node.sort.parts) for node in subterms(self.formula))
 
     def with_role(self, role: str) -> list[Variable]:
         return [v for v in self.variables if v.role == role]

@@ -5,7 +5,6 @@ from __future__ import annotations
 import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -15,23 +14,13 @@ from verify.core.terms import AGENTS, BINDERS, FALSE, TRUE, Node, Sort, bind, bo
 from verify.errors import ProofError
 from verify.language import Term, Value, named, parameter_names, term
 from verify.statement import Statement
-from verify.typeset import text
+from verify.typeset import Step, text
 
 if TYPE_CHECKING:
     from verify.claims import Claim
 
 Premise = Fact | str  # a fact, or the name of a hypothesis
 _CONNECTIVES = ("and", "or", "not", "implies")
-
-
-@dataclass(frozen=True)
-class Step:
-    """A line of the proof outline."""
-
-    action: str
-    formula: Node | None
-    depth: int
-    place: str
 
 
 def user_place(frames: Iterable[traceback.FrameSummary]) -> str:
@@ -45,7 +34,7 @@ def user_place(frames: Iterable[traceback.FrameSummary]) -> str:
     return ""
 
 
-def _surface(*formulas: Node) -> list[Node]:
+def surface(*formulas: Node) -> list[Node]:
     """The subterms that lie under no binder."""
     found: dict[Node, None] = {}
     stack = list(reversed(formulas))
@@ -58,7 +47,7 @@ def _surface(*formulas: Node) -> list[Node]:
 
 
 def _mentions(formula: Node, *ops: str) -> bool:
-    return any(node.op in ops for node in _surface(formula))
+    return any(node.op in ops for node in surface(formula))
 
 
 def _universals(formula: Node) -> Iterator[Node]:
@@ -78,11 +67,11 @@ def _instances(formula: Node, indices: Sequence[Node]) -> Iterator[Fact]:
                 yield from _instances(fact.formula.args[1], indices)
 
 
-def _background(goal: Node, premises: Sequence[Fact], in_scope: Sequence[Node]) -> list[Fact]:
+def background(goal: Node, premises: Sequence[Fact], in_scope: Sequence[Node]) -> list[Fact]:
     """What goes without saying: the goal's extrema, and the premises at the indices that occur."""
-    surface = _surface(goal)
-    extrema = [node for node in surface if node.op in ("greatest", "least")]
-    indices = [*in_scope, *(n for n in surface if n.sort.kind == "index"), *map(kernel.attained_at, extrema)]
+    nodes = surface(goal)
+    extrema = [node for node in nodes if node.op in ("greatest", "least")]
+    indices = [*in_scope, *(n for n in nodes if n.sort.kind == "index"), *map(kernel.attained_at, extrema)]
     indices = list(dict.fromkeys(indices))
     facts = [kernel.attained(e) for e in extrema]
     facts += [kernel.bounds(e, index) for e in extrema for index in indices if index.sort == e.data]
@@ -183,7 +172,7 @@ class Proof:
     def unfold(self, *extrema: Term) -> list[Fact]:
         """Each extremum is attained, and bounds the terms at every index in scope."""
         goal = make("and", *(make("eq", e.node.plain, e.node.plain) for e in extrema))
-        return [self._keep(fact) for fact in _background(goal, [], self._indices)]
+        return [self._keep(fact) for fact in background(goal, [], self._indices)]
 
     def single(self, index: Term) -> Fact:
         """count(lambda j: j == index) == 1."""
@@ -241,7 +230,7 @@ class Proof:
     @property
     def last(self) -> Fact:
         """The newest fact: after a block, what the block proved."""
-        return self._context[-1]
+        return self._context[-1] if self._context else self.nothing
 
     @property
     def proved(self) -> Term:
@@ -314,11 +303,14 @@ class Proof:
             name += "'"
         return var(name, sort)
 
+    def pointwise_premises(self, goal: Node) -> list[Fact]:
+        """The context, less the facts about sums, which would only slow the solver on a goal without any."""
+        if _mentions(goal, "sum"):
+            return list(self._context)
+        return [f for f in self._context if not _mentions(f.formula, "sum") or any(_universals(f.formula))]
+
     def _summed(self, goal: Node, generic: Sequence[Node], using: Sequence[Premise]) -> Fact:
-        premises = self._premises(using)
-        if not using and not _mentions(goal, "sum"):  # facts about sums would only slow the solver
-            premises = [p for p in premises if not _mentions(p.formula, "sum") or any(_universals(p.formula))]
-        fact = self._prove(goal, premises)
+        fact = self._prove(goal, self._premises(using) if using else self.pointwise_premises(goal))
         for variable in reversed(generic):
             fact = kernel.sum_up(kernel.generalize(variable, fact))
         return fact
@@ -328,7 +320,7 @@ class Proof:
             return known
         if within := next((p for p in premises if p.formula.op == "and" and goal in p.formula.args), None):
             return self._deduce(goal, within)
-        if goal.op == "forall" and not any(goal in _surface(p.formula) for p in premises):
+        if goal.op == "forall" and not any(goal in surface(p.formula) for p in premises):
             taken = self._taken.union(goal.free, *(p.formula.free for p in premises))
             name = goal.hint
             while name in taken:
@@ -340,11 +332,12 @@ class Proof:
             return kernel.discharge(case, self._prove(consequence, [*premises, kernel.assume(case)]))
         if goal.op == "and" and _mentions(goal, "forall"):
             return self._deduce(goal, *(self._prove(part, premises) for part in goal.args))
-        return self._deduce(goal, *premises, *_background(goal, premises, self._indices))
+        return self._deduce(goal, *premises, *background(goal, premises, self._indices))
 
     def _deduce(self, goal: Node, *premises: Fact) -> Fact:
         fact = kernel.deduce(goal, *{p.formula: p for p in premises}.values())
-        self.step_of[fact] = self.outline[-1]
+        if self.outline:
+            self.step_of[fact] = self.outline[-1]
         return fact
 
     def _keep(self, fact: Fact) -> Fact:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -33,6 +34,26 @@ class Formula:
     name: str
     text: str
     latex: str
+
+
+@dataclass(frozen=True)
+class Step:
+    """A step of a proof script."""
+
+    action: str
+    formula: Node | None
+    depth: int
+    place: str
+
+
+@dataclass(frozen=True)
+class Line:
+    """A step as it is printed in a proof outline."""
+
+    action: str
+    text: str = ""
+    latex: str = ""
+    depth: int = 0
 
 
 def _negated(node: Node) -> Node | None:
@@ -189,7 +210,7 @@ class Printer:
         note, (meaning, *shown) = node.data, node.args
         if note.kind == "operator":
             return self._infix(note.name, [self(a, names, ATOM) for a in shown], SETS)
-        if note.kind not in ("symbol", "subscript"):
+        if note.kind not in ("symbol", "subscript", "order"):
             return self._print(meaning, names)
         self.definitions.setdefault(
             (note.kind, note.name, len(shown) or meaning.key), (node, names if node.loose else ())
@@ -287,3 +308,13 @@ class Typesetter:
 
 def text(node: Node) -> str:
     return Printer(latex=False)(node)
+
+
+def outline(steps: Iterable[Step]) -> list[Line]:
+    latex = Printer(latex=True)
+    return [
+        Line(s.action, text(s.formula), latex(s.formula), s.depth)
+        if s.formula
+        else Line(s.action, depth=s.depth)
+        for s in steps
+    ]

@@ -102,13 +102,26 @@ def test_only_a_family_refutes_an_order_of_growth():
 def test_proved_and_refuted_together_is_loud():
     def broken(c):
         x, m, z = c.locations(), c.point("m"), c.point("z")
-        spec = v.with_rivals(v.forall(lambda r: cost(x, m) <= cost(x, r), over=v.REAL), lambda *_: [], x)
+        spec = v.decided_by(v.forall(lambda r: cost(x, m) <= cost(x, r), over=v.REAL), lambda *_: True, x)
         c.assume(optimal=spec)
         c.show(cost(x, m) <= cost(x, z))
         c.proof(lambda p: p.use(spec, z))
 
     with pytest.raises(SoundnessError, match="both proved and refuted"):
         checked(broken)
+
+
+def test_a_broken_mechanism_does_not_refute_a_true_claim():
+    def broken(c):
+        x, m, z = c.locations(), c.point("m"), c.point("z")
+        c.assume(
+            optimal=v.with_rivals(v.forall(lambda r: cost(x, m) <= cost(x, r), over=v.REAL), lambda *_: [], x)
+        )
+        c.show(cost(x, m) <= cost(x, z))
+
+    result = checked(broken)
+    assert result.verdict != "refuted"
+    assert "broken" in result.cross_checks["replay"]
 
 
 def test_a_proof_without_an_instance_is_not_proved():

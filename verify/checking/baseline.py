@@ -2,15 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
 from verify import files
+from verify.checking.bounds import fault
 from verify.checking.results import Result, Verdict
+from verify.claims import Claim
+from verify.core.smtlib import Query
+from verify.core.terms import make
+from verify.engines.solver import decide
 from verify.errors import UsageError
+from verify.statement import Statement
+from verify.variants import read_constant
 
 _STRENGTH = {"unknown": 0, "tested": 1, "bounded": 2, "proved": 3}
 
@@ -18,6 +26,18 @@ _STRENGTH = {"unknown": 0, "tested": 1, "bounded": 2, "proved": 3}
 @dataclass(frozen=True)
 class Entry:
     verdict: Verdict
+    upper: str | None = None
+    lower: str | None = None
+    witnesses: list[dict[str, Any]] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, result: Result) -> Entry:
+        bound = result.bound
+        return (
+            cls(result.verdict, bound.upper, bound.lower, [p.witness for p in bound.points])
+            if bound
+            else cls(result.verdict)
+        )
 
 
 def read(path: Path) -> dict[str, Entry]:
@@ -30,21 +50,49 @@ def read(path: Path) -> dict[str, Entry]:
 
 
 def write(path: Path, entries: Mapping[str, Entry]) -> None:
-    files.write(
-        path,
-        files.dumps({"format": files.FORMAT, "claims": msgspec.to_builtins(dict(sorted(entries.items())))}),
-    )
+    claims = {id: {k: v for k, v in msgspec.to_builtins(entries[id]).items() if v} for id in sorted(entries)}
+    files.write(path, files.dumps({"format": files.FORMAT, "claims": claims}))
 
 
-def regressions(results: Iterable[Result], baseline: Mapping[str, Entry]) -> list[str]:
+def _no_larger(statement: Statement, new: str, old: str) -> bool:
+    """Wherever the hypotheses on the parameters hold."""
+    parameters = {v.name for v in statement.with_role("parameter")}
+    ranges = [h for h in statement.hypotheses.values() if h.free <= parameters]
+    try:
+        grows = make("lt", read_constant(statement, old), read_constant(statement, new))
+    except UsageError:
+        return False
+    return decide(Query([*ranges, grows]).text).status == "unsat"
+
+
+def _loosened(result: Result, entry: Entry, claims: Mapping[str, Claim]) -> Iterator[str]:
+    upper = result.bound.upper if result.bound else None
+    subject = claims.get(result.bound.subject if result.bound else result.id)
+    if (
+        entry.upper
+        and upper != entry.upper
+        and not (upper and subject and _no_larger(subject.statement, upper, entry.upper))
+    ):
+        yield f"{result.id}: the proved constant was {entry.upper} and is now {upper or 'unproved'}"
+    for witness in entry.witnesses if subject else ():
+        if subject and (cause := fault(subject.statement, witness)):
+            yield f"{result.id}: the stored witness no longer reaches {witness.get('ratio')}: {cause}"
+
+
+def regressions(
+    results: Iterable[Result], baseline: Mapping[str, Entry], claims: Iterable[Claim] = ()
+) -> list[str]:
     """A recorded erratum is no failure; losing its refutation is."""
-    found = []
+    found, by_id = [], {claim.id: claim for claim in claims}
     for result in results:
         now, entry = result.verdict, baseline.get(result.id)
         because = f" ({result.reason})" if result.reason else ""
+        if "replay" in result.cross_checks:
+            found.append(f"{result.id}: {result.cross_checks['replay']}")
         if entry is None:
-            if now in ("refuted", "vacuous", "unknown"):
-                found.append(f"{result.id} is {now}{because}")
-        elif now != entry.verdict and _STRENGTH.get(now, -1) < _STRENGTH.get(entry.verdict, 4):
+            found += [f"{result.id} is {now}{because}"] if now in ("refuted", "vacuous", "unknown") else []
+            continue
+        if now != entry.verdict and _STRENGTH.get(now, -1) < _STRENGTH.get(entry.verdict, 4):
             found.append(f"{result.id} was {entry.verdict} and is now {now}{because}")
+        found += _loosened(result, entry, by_id)
     return found

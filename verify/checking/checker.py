@@ -2,67 +2,86 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from verify.checking import evidence
-from verify.checking.cache import Cache, code_digest, digest, versions
-from verify.checking.describe import cross_checks, described, outline
+from verify.checking.bounds import Measurement
+from verify.checking.cache import Cache, versions
+from verify.checking.describe import cross_checks, described
+from verify.checking.engines import Engines
 from verify.checking.proving import Attempt, Prover
 from verify.checking.results import Evidence, Result
 from verify.checking.verdicts import verdict
-from verify.checking.workers import Failure, Job, Workers
+from verify.checking.workers import Failure, Progress, Workers
 from verify.claims import Claim
 from verify.engines import algebra
 from verify.engines.search import Searched, search
-from verify.engines.small import Scope, small
-from verify.errors import SoundnessError
+from verify.engines.small import BRIEF, Scope, small
+from verify.exact.witness import Document
 from verify.statement import Statement
+from verify.variants import marked_constant
 
-SEARCH_SECONDS = 300.0
+DISCARDED = {
+    "replay": "a counterexample was discarded: a mechanism's optimum is not optimal, so it is broken"
+}
 
 
 @dataclass(frozen=True)
 class Settings:
-    fresh: bool = False  # use no cache and no stored witness
+    fresh: bool = False  # use no cache and no stored counterexample
     jobs: int | None = None
     timeout: float = 60.0  # seconds for one solver job
-    witnesses: Path | None = None  # a report folder whose witnesses may be reused
+    witnesses: Path | None = None  # a report folder whose counterexamples may be reused
+    ratios: Mapping[str, Sequence[Document]] = field(default_factory=dict)  # worst cases that need no search
+
+    def workers(self, progress: Progress | None = None) -> Workers:
+        return Workers(self.jobs, Cache(None) if self.fresh else Cache.default(), progress)
 
 
-def _run(engine: Callable[[Statement], Any], claim: Claim) -> Any:
-    return engine(claim.statement)
+def has_bound(claim: Claim) -> bool:
+    return claim.role == "statement" and marked_constant(claim.statement) is not None
 
 
 class Checker:
     def __init__(self, workers: Workers, settings: Settings) -> None:
-        self._workers, self._settings = workers, settings
-        self._prover = Prover(workers, settings.timeout)
-        self._code, self._versions = code_digest(), versions()
+        self._settings, self._versions = settings, versions()
+        self.engines = Engines(workers, settings.timeout)
+        self.prover = Prover(self.engines)
 
-    def _submit(
-        self, engine: Callable[[Statement], Any], kind: Any, claim: Claim, seconds: float
-    ) -> Job[Any]:
-        key = digest(engine.__name__, self._code, claim.id, claim.statement.formula.key.hex())
-        known_code = claim.function.__module__ != "__main__" and "<locals>" not in claim.function.__qualname__
-        return self._workers.submit(key if known_code else None, kind, seconds, _run, engine, claim)
-
-    def results(self, claims: Sequence[Claim]) -> Iterator[Result]:
-        started = []
+    def results(self, claims: Sequence[Claim]) -> list[Result]:
+        """Each round starts all its jobs before it waits for any, which keeps the workers busy."""
+        searches, scopes, identities = {}, {}, {}
         for claim in claims:
-            jobs = [
-                self._submit(search, Searched, claim, max(SEARCH_SECONDS, self._settings.timeout)),
-                self._submit(small, Scope, claim, self._settings.timeout),
-            ]
-            if algebra.equations(claim.statement):
-                jobs.append(self._submit(algebra.identities, list[str], claim, self._settings.timeout))
+            searches[claim] = self.engines.search(search, Searched, claim)
             if claim.statement.script:
-                self._prover.start(claim)
-            started.append(jobs)
-        for claim, jobs in zip(claims, started, strict=True):
-            yield self._result(claim, *(job.result() for job in jobs))
+                self.prover.start(claim)
+        for claim, job in searches.items():
+            searched = job.result()
+            if isinstance(searched, Failure) or not searched.failures:
+                scopes[claim] = self.engines.solve(
+                    small, Scope, claim, *(() if claim.role == "statement" else BRIEF)
+                )
+                self.prover.start(claim)
+                if algebra.equations(claim.statement):
+                    identities[claim] = self.engines.solve(algebra.identities, list[str], claim)
+        for claim in scopes:
+            self.prover.start_search(claim)
+        results = {}
+        for claim in claims:
+            scope, same = (jobs[claim].result() if claim in jobs else None for jobs in (scopes, identities))
+            results[claim.id] = self._result(claim, searches[claim].result(), scope, same)  # type: ignore[arg-type]
+        by_id = {claim.id: claim for claim in claims}
+        measured = {c.id: self._measurement(c, results[c.id], by_id) for c in claims if has_bound(c)}
+        return [replace(r, bound=measured[id].bound()) if id in measured else r for id, r in results.items()]
+
+    def _measurement(self, claim: Claim, result: Result, claims: Mapping[str, Claim]) -> Measurement:
+        repair, sharp = claims.get(result.repair), claims.get(f"{claim.id}/sharp")
+        subject = repair if repair and marked_constant(repair.statement) else claim
+        sharp = sharp if sharp and marked_constant(sharp.statement) else None
+        stored = self._settings.ratios.get(claim.id, ())
+        return Measurement(claim, subject, sharp, stored, self.engines, self.prover)
 
     def _counterexamples(self, statement: Statement, searched: Searched, scope: Scope) -> list[Evidence]:
         offers = [
@@ -72,8 +91,7 @@ class Checker:
         if scope.failure and not offers:
             offers.append((scope.failure, "smallest", "Z3"))
         found = [evidence.evidence(statement, *offer) for offer in offers]
-        if None in found:
-            raise SoundnessError(f"An engine's counterexample to {statement.id} does not replay.")
+        found = [e for e in found if e]
         if not found and self._settings.witnesses and not self._settings.fresh:
             found += evidence.stored(statement, self._settings.witnesses)
         return [replace(e, path=evidence.witness_path(statement.id, i)) for i, e in enumerate(found) if e]
@@ -82,7 +100,7 @@ class Checker:
         self,
         claim: Claim,
         search_end: Searched | Failure,
-        small_end: Scope | Failure,
+        small_end: Scope | Failure | None,
         same: list[str] | Failure | None = None,
     ) -> Result:
         statement = claim.statement
@@ -91,15 +109,16 @@ class Checker:
             if isinstance(search_end, Failure)
             else search_end
         )
-        scope = Scope() if isinstance(small_end, Failure) else small_end
+        scope = small_end if isinstance(small_end, Scope) else Scope()
         against = self._counterexamples(statement, searched, scope)
+        discarded = not against and bool(searched.failures or scope.failure)
         offers = [(searched.instance, "least trivial", "search")]
         offers += [
             (w, name, "the paper") for name, w in searched.examples.items() if w and w["shows"] == "instance"
         ]
         instances = [e for w, *origin in offers if w and (e := evidence.evidence(statement, w, *origin))]
-        attempt: Attempt | None = self._prover.attempt(claim) if statement.script or not against else None
-        vacuous = not against and not instances and self._prover.is_vacuous(claim)
+        attempt: Attempt | None = self.prover.attempt(claim) if statement.script or not against else None
+        vacuous = not against and not instances and self.prover.is_vacuous(claim)
         outcome, covered, reason = verdict(
             statement, attempt, against, bool(instances), vacuous, searched, scope
         )
@@ -112,18 +131,21 @@ class Checker:
             witnesses=[e.path for e in against],
             erratum=statement.erratum if outcome == "refuted" else "",
             repair=(statement.repair or f"{claim.id}/repaired") if outcome == "refuted" else "",
-            outline=outline(shown.proof) if shown else [],
+            outline=shown.outline if shown else [],
+            automatic=bool(shown and not statement.script),
             obligations=len(shown.jobs) if shown else 0,
             open_steps=shown.open_steps if shown else [],
-            uses=list(shown.proof.cited) if shown else [],
+            uses=list(shown.cited) if shown else [],
             counterexamples=against,
             instances=instances,
-            cross_checks=cross_checks(search_end, small_end, same),
+            cross_checks=cross_checks(search_end, small_end, same) | (DISCARDED if discarded else {}),
             solvers=self._versions,
         )
 
 
-def check_claims(claims: Sequence[Claim], settings: Settings) -> Iterator[Result]:
+def check_claims(
+    claims: Sequence[Claim], settings: Settings, progress: Progress | None = None
+) -> Iterator[Result]:
     """The results, in the order of the claims."""
-    with Workers(settings.jobs, Cache(None) if settings.fresh else Cache.default()) as workers:
-        yield from Checker(workers, settings).results(claims)
+    with settings.workers(progress) as workers:
+        return iter(Checker(workers, settings).results(claims))

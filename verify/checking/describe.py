@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from verify.checking.results import Line, Result, Stated
+from verify.checking.results import Result, Stated
 from verify.checking.workers import Failure
 from verify.claims import Claim
 from verify.engines.search import Searched
 from verify.engines.small import Scope
-from verify.tactics import Proof
 from verify.typeset import Typesetter
 
 
@@ -30,34 +29,16 @@ def described(claim: Claim) -> Result:
     )
 
 
-def outline(proof: Proof) -> list[Line]:
-    lines, typesetter = [], Typesetter()
-    for step in proof.outline:
-        formula = step.formula and typesetter.formula("", step.formula)
-        lines.append(
-            Line(step.action, formula.text if formula else "", formula.latex if formula else "", step.depth)
-        )
-    return lines
-
-
-def small_scope(scope: Scope) -> str:
-    parts = [f"n ≤ {scope.agents}"] if scope.agents else []
-    parts += [f"any n on up to {scope.sites} site{'s' * (scope.sites > 1)}"] if scope.sites else []
-    return ", or ".join(parts) + (f" ({scope.sizes})" if parts and scope.sizes else "")
-
-
 def cross_checks(
-    searched: Searched | Failure, scope: Scope | Failure, identities: list[str] | Failure | None
+    searched: Searched | Failure, scope: Scope | Failure | None, identities: list[str] | Failure | None
 ) -> dict[str, str]:
     found = {}
     if isinstance(scope, Failure):
         found["Z3"] = scope.reason
-    elif scope.failure:
+    elif scope and scope.failure:
         found["Z3"] = "found a small counterexample"
-    else:
-        found["Z3"] = (
-            f"no counterexample with {small_scope(scope)}" if small_scope(scope) else "settled no size"
-        )
+    elif scope:
+        found["Z3"] = f"no counterexample with {scope}" if str(scope) else "settled no size"
     if isinstance(searched, Failure):
         found["search"] = searched.reason
     else:

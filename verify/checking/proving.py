@@ -7,23 +7,28 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from verify.certificates import rederived
 from verify.checking.cache import digest, versions
+from verify.checking.engines import Engines, Subject
 from verify.checking.results import OpenStep
-from verify.checking.workers import Failure, Job, Workers
+from verify.checking.workers import Failure, Job
 from verify.claims import Claim
 from verify.core import kernel
 from verify.core.kernel import Fact, Theorem
 from verify.engines import solver
+from verify.engines.auto import Found, find_proof
 from verify.engines.solver import Answer
 from verify.errors import LanguageError, ProofError
 from verify.tactics import Proof, user_place
-from verify.typeset import text
+from verify.typeset import Line, Step, outline, text
 
 
 @dataclass
 class Attempt:
-    proof: Proof
     fact: Fact | None = None  # None if the kernel refused a rule
+    outline: list[Line] = field(default_factory=list)
+    step_of: dict[Fact, Step] = field(default_factory=dict)
+    cited: dict[str, Claim] = field(default_factory=dict)
     jobs: dict[Fact, Job[Answer]] = field(default_factory=dict)
     open_steps: list[OpenStep] = field(default_factory=list)
     theorem: Theorem | None = None
@@ -39,41 +44,58 @@ def written_proof(proof: Proof) -> Fact:
 class Prover:
     """Starts each claim's proof once, however many others cite it."""
 
-    def __init__(self, workers: Workers, seconds: float) -> None:
-        self._workers, self._seconds = workers, seconds
+    def __init__(self, engines: Engines) -> None:
+        self._engines = engines
         self._solver = digest(versions()["z3-solver"], Path(solver.__file__).read_text())
-        self._attempts: dict[Claim, Attempt] = {}
+        self._attempts: dict[Subject, Attempt] = {}
+        self._searches: dict[Subject, Job[Found] | None] = {}
 
-    def start(self, claim: Claim) -> Attempt:
-        if claim not in self._attempts:
-            self._attempts[claim] = self._begin(claim, written_proof)
-            for lemma in self._attempts[claim].proof.cited.values():
+    def start(self, subject: Subject) -> Attempt:
+        """The written proof. With none, the conclusion may still follow by arithmetic alone."""
+        if subject not in self._attempts:
+            self._attempts[subject] = self._begin(subject, written_proof)
+            for lemma in self._attempts[subject].cited.values():
                 self.start(lemma)
-        return self._attempts[claim]
+        return self._attempts[subject]
 
-    def attempt(self, claim: Claim) -> Attempt:
+    def start_search(self, subject: Subject) -> None:
+        """Look for a proof, if none is written and one is needed."""
+        if subject not in self._searches and not subject.statement.script:
+            needed = not self._settle(self.start(subject), subject).theorem
+            self._searches[subject] = self._engines.search(find_proof, Found, subject) if needed else None
+
+    def attempt(self, subject: Subject) -> Attempt:
         """Wait for the claim's obligations and those of all that it cites."""
-        return self._settle(self.start(claim), claim)
+        self.start_search(subject)
+        if job := self._searches.get(subject):
+            self._searches[subject], found = None, job.result()
+            if isinstance(found, Found) and found.derivation:
+                self._attempts[subject] = self._submitted(Attempt(rederived(found.derivation), found.outline))
+        return self._settle(self.start(subject), subject)
 
     def is_vacuous(self, claim: Claim) -> bool:
         return self._settle(self._begin(claim, Proof.contradiction), None).theorem is not None
 
-    def _begin(self, claim: Claim, prove: Callable[[Proof], Fact]) -> Attempt:
-        attempt = Attempt(Proof(claim.statement))
+    def decide(self, script: str) -> Job[Answer]:
+        key = digest(self._solver, script)
+        return self._engines.workers.submit(key, Answer, self._engines.timeout, solver.decide, script)
+
+    def _begin(self, subject: Subject, prove: Callable[[Proof], Fact]) -> Attempt:
+        proof, attempt = Proof(subject.statement), Attempt()
         try:
-            attempt.fact = prove(attempt.proof)
+            attempt.fact = prove(proof)
         except (ProofError, LanguageError) as error:
             place = user_place(traceback.extract_tb(error.__traceback__))
             attempt.open_steps.append(OpenStep("false", "a rule was refused", place, str(error)))
-            return attempt
-        for step in kernel.steps(attempt.fact):
-            if step.rule == "deduce":
-                script = step.query.text
-                key = digest(self._solver, script)
-                attempt.jobs[step] = self._workers.submit(key, Answer, self._seconds, solver.decide, script)
+        attempt.outline, attempt.step_of, attempt.cited = outline(proof.outline), proof.step_of, proof.cited
+        return self._submitted(attempt)
+
+    def _submitted(self, attempt: Attempt) -> Attempt:
+        steps = kernel.steps(attempt.fact) if attempt.fact else ()
+        attempt.jobs = {step: self.decide(step.query.text) for step in steps if step.rule == "deduce"}
         return attempt
 
-    def _settle(self, attempt: Attempt, claim: Claim | None) -> Attempt:
+    def _settle(self, attempt: Attempt, subject: Subject | None) -> Attempt:
         if attempt.settled or attempt.fact is None:
             return attempt
         attempt.settled = True  # from here on, so that claims that cite each other prove neither
@@ -82,15 +104,15 @@ class Prover:
             s.query.text for s, a in answers.items() if isinstance(a, Answer) and a.status == "unsat"
         }
         attempt.open_steps += [
-            _open(attempt.proof, s, a) for s, a in answers.items() if s.query.text not in confirmed
+            _open(attempt, s, a) for s, a in answers.items() if s.query.text not in confirmed
         ]
-        lemmas = {id: self.attempt(lemma).theorem for id, lemma in attempt.proof.cited.items()}
+        lemmas = {id: self.attempt(lemma).theorem for id, lemma in attempt.cited.items()}
         cited = {step.terms[0] for step in kernel.steps(attempt.fact) if step.rule == "cite"}
-        for id, lemma in attempt.proof.cited.items():
+        for id, lemma in attempt.cited.items():
             if lemmas[id] is None and lemma.statement.formula in cited:
                 attempt.open_steps.append(OpenStep("unknown", f"apply {id}", "", f"{id} is not proved"))
         if not attempt.open_steps:
-            formula = claim.statement.formula if claim else attempt.fact.formula
+            formula = subject.statement.formula if subject else attempt.fact.formula
             try:
                 attempt.theorem = kernel.certify(
                     formula, attempt.fact, confirmed.__contains__, filter(None, lemmas.values())
@@ -100,8 +122,8 @@ class Prover:
         return attempt
 
 
-def _open(proof: Proof, fact: Fact, answer: Answer | Failure) -> OpenStep:
-    step = proof.step_of[fact]
+def _open(attempt: Attempt, fact: Fact, answer: Answer | Failure) -> OpenStep:
+    step = attempt.step_of.get(fact, Step("deduce", None, 0, ""))
     shown = f"{step.action} {text(step.formula)}" if step.formula else f"{step.action}: {text(fact.formula)}"
     if isinstance(answer, Failure) or answer.status != "sat":
         return OpenStep("unknown", shown, step.place, answer.reason)

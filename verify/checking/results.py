@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from verify.typeset import Formula
+from verify.typeset import Formula, Line
 
 Verdict = Literal["proved", "refuted", "bounded", "tested", "vacuous", "unknown"]
 
@@ -36,16 +36,6 @@ class Evidence:
 
 
 @dataclass(frozen=True)
-class Line:
-    """A line of a proof outline."""
-
-    action: str
-    text: str = ""
-    latex: str = ""
-    depth: int = 0
-
-
-@dataclass(frozen=True)
 class OpenStep:
     """A step that the solver did not confirm. `false` means that it does not follow from its premises."""
 
@@ -66,6 +56,32 @@ class Stated:
     @property
     def then(self) -> str:
         return "Then, for some such instance" if self.existential else "Then"
+
+
+@dataclass(frozen=True)
+class Point:
+    """A bound at one choice of its parameters."""
+
+    parameters: dict[str, str]
+    claimed: str
+    upper: str | None
+    lower: str
+    witness: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Bound:
+    """`upper` is proved and `lower` is witnessed, at the `points`. For c + O(δ), all three give c."""
+
+    id: str
+    claimed: str
+    upper: str | None = None
+    lower: str | None = None
+    tight: bool = False
+    subject: str = ""  # the claim that was measured: this one, or its repair
+    proved_by: str = ""
+    asymptotic: bool = False
+    points: list[Point] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -91,11 +107,13 @@ class Result:
     omitted: list[str] = field(default_factory=list)
     statement: Stated = Stated()
     outline: list[Line] = field(default_factory=list)
+    automatic: bool = False  # the proof was found, not written
     obligations: int = 0
     open_steps: list[OpenStep] = field(default_factory=list)
     uses: list[str] = field(default_factory=list)
     counterexamples: list[Evidence] = field(default_factory=list)
     instances: list[Evidence] = field(default_factory=list)
+    bound: Bound | None = None
     cross_checks: dict[str, str] = field(default_factory=dict)
     solvers: dict[str, str] = field(default_factory=dict)
     source: str = ""  # the claims file, or "" for a bundled claim

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from verify.checking.describe import small_scope
 from verify.checking.proving import Attempt
 from verify.checking.results import Evidence, Verdict
 from verify.engines.search import Searched
@@ -57,5 +56,5 @@ def verdict(
     if searched.met and (
         scope.agents >= max(searched.min_agents, 2) or scope.sites >= max(searched.min_sites, 2)
     ):
-        return "bounded", f"{space}; {small_scope(scope)}", reason
+        return "bounded", f"{space}; {scope}", reason
     return "tested", f"{space}; {searched.met or len(searched.examples)} instances", reason

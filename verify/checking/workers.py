@@ -16,6 +16,7 @@ import msgspec
 from verify.checking.cache import Cache
 
 Answer = TypeVar("Answer")
+Progress = Callable[[int, int], None]  # jobs done, and jobs started
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,8 @@ def default_jobs() -> int:
 class Workers:
     """A pool with a cache in front of it. Jobs with the same key run once."""
 
-    def __init__(self, jobs: int | None, cache: Cache) -> None:
+    def __init__(self, jobs: int | None, cache: Cache, progress: Progress | None = None) -> None:
+        self._progress, self._futures = progress, list[Future[Any]]()
         self._size, self._cache = jobs or default_jobs(), cache
         self._pool: Any = None
         self._jobs: dict[str, Job[Any]] = {}
@@ -76,8 +78,11 @@ class Workers:
             future.set_result(msgspec.convert(stored, kind))
         else:
             future = self._started().schedule(function, args, timeout=seconds)
+            self._futures.append(future)
 
         def keep(answer: Answer) -> None:
+            if self._progress and not stored:
+                self._progress(sum(f.done() for f in self._futures), len(self._futures))
             if key and not stored:
                 self._cache.put(key, msgspec.to_builtins(answer))
 

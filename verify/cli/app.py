@@ -21,6 +21,9 @@ Timeout = Annotated[float, typer.Option(min=0.001, max=1e6, metavar="S", help="S
 UpdateBaseline = Annotated[
     bool, typer.Option("--update-baseline", help="Record these results as the baseline.")
 ]
+BaselineFile = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="The baseline. Default: the bundled one.")
+]
 
 
 @app.command()
@@ -30,16 +33,73 @@ def check(
     fresh: Fresh = False,
     jobs: Jobs = None,
     timeout: Timeout = 60.0,
+    baseline: BaselineFile = None,
     update_baseline: UpdateBaseline = False,
     as_json: Json = False,
 ) -> None:
     """Check claims and write the report."""
     from verify.checking.checker import Settings
-    from verify.cli.check import run_check
+    from verify.cli.check import Baseline, run_check
 
-    raise typer.Exit(
-        run_check(targets or [], out, Settings(fresh, jobs, timeout, out), update_baseline, as_json)
+    settings = Settings(fresh, jobs, timeout, out)
+    raise typer.Exit(run_check(targets or [], out, settings, Baseline(baseline, update_baseline), as_json))
+
+
+@app.command()
+def bounds(
+    targets: Targets = None,
+    fresh: Fresh = False,
+    jobs: Jobs = None,
+    timeout: Timeout = 60.0,
+    baseline: BaselineFile = None,
+    update_baseline: UpdateBaseline = False,
+    as_json: Json = False,
+) -> None:
+    """Compare each bound's claimed, proved and witnessed constants."""
+    from verify.checking.checker import Settings
+    from verify.cli.check import Baseline, run_bounds
+
+    settings = Settings(fresh, jobs, timeout)
+    raise typer.Exit(run_bounds(targets or [], settings, Baseline(baseline, update_baseline), as_json))
+
+
+@app.command()
+def falsify(
+    id: Annotated[str, typer.Argument(metavar="ID")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the counterexamples.")],
+    constant: Annotated[
+        str | None, typer.Option(metavar="EXPR", help="Replace the bound's constant.")
+    ] = None,
+    drop: Annotated[
+        list[str] | None, typer.Option(metavar="HYPOTHESIS", help="Leave a hypothesis out.")
+    ] = None,
+    count: Annotated[int, typer.Option(min=1, max=100, metavar="N", help="How many to look for.")] = 1,
+    seed: Annotated[int, typer.Option(metavar="N")] = 0,
+    agents: Annotated[int | None, typer.Option(min=1, metavar="N", help="Exactly this many agents.")] = None,
+    assignments: Annotated[
+        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Fix a parameter.")
+    ] = None,
+    with_csv: Annotated[bool, typer.Option("--csv", help="Also write CSV files that `run` reads.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Write counterexamples to a claim, or to a variant of it."""
+    from verify.catalogue import find
+    from verify.cli.bundled import bundled
+    from verify.cli.falsify import run_falsify
+
+    status = run_falsify(
+        find(bundled(), id),
+        out,
+        constant=constant,
+        drop=drop or [],
+        assignments=assignments or [],
+        agents=agents,
+        count=count,
+        seed=seed,
+        with_csv=with_csv,
+        as_json=as_json,
     )
+    raise typer.Exit(status)
 
 
 @app.command("list")

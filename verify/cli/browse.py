@@ -8,12 +8,13 @@ import msgspec
 
 from verify.catalogue import find, select
 from verify.checking import baseline
-from verify.checking.describe import described, outline
+from verify.checking.describe import described
 from verify.checking.proving import written_proof
 from verify.cli.bundled import BASELINE, bundled
 from verify.cli.output import print_json, print_table
 from verify.errors import ProofError
 from verify.tactics import Proof
+from verify.typeset import outline
 
 
 def run_list(targets: list[str], as_json: bool) -> None:
@@ -42,7 +43,7 @@ def run_show(id: str, as_json: bool) -> None:
     if claim.statement.script:
         with suppress(ProofError):  # the outline then ends at the refused step, which `check` explains
             written_proof(proof)
-    lines, stated = outline(proof), result.statement
+    lines, stated = outline(proof.outline), result.statement
     parts = [c.id for c in select(catalogue, [claim.id]) if c is not claim]
     if as_json:
         about = {key: getattr(result, key) for key in ("id", "title", "remark", "scope", "readings")}

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, TypeVar
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 from verify.files import FORMAT
 
-Item = TypeVar("Item")
 _COLOURS = {"proved": "green", "refuted": "red", "vacuous": "yellow", "unknown": "yellow"}
 
 
@@ -37,18 +38,24 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
     print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
-def with_progress(items: Iterable[Item], total: int, label: str) -> list[Item]:
-    """Collect the items, under a progress bar if standard error is a terminal."""
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
+    """A bar on standard error, if that is a terminal."""
     if not sys.stderr.isatty():
-        return list(items)
+        yield None
+        return
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
     columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn())
     # No refresh thread: workers are forked while the bar is up.
     with Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as progress:
-        task, collected = progress.add_task(label, total=total), []
-        for item in items:
-            collected.append(item)
-            progress.update(task, advance=1, refresh=True)
-    return collected
+        task, drawn = progress.add_task(label), 0.0
+
+        def update(done: int, total: int) -> None:
+            nonlocal drawn
+            if time.monotonic() > drawn + 0.1:
+                progress.update(task, completed=done, total=total, refresh=True)
+                drawn = time.monotonic()
+
+        yield update

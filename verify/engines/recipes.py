@@ -59,7 +59,7 @@ class Kitchen:
         )
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Kitchen) and self.shape == other.shape
+        return isinstance(other, Kitchen) and type(other) is type(self) and self.shape == other.shape
 
     def __hash__(self) -> int:
         return hash(self.shape)
@@ -174,7 +174,14 @@ class Kitchen:
 
     def instance(self, recipe: Recipe, order: Any = TRIAL_ORDER) -> Instance | None:
         """None if a source has nothing to offer."""
-        free = self._singled_out(recipe.free)
+        free = recipe.free
+        if self.hints.agents:
+            counts = [max(1, count * self.hints.agents // free.n) for count in free.counts]
+            counts[counts.index(max(counts))] += self.hints.agents - sum(counts)
+            if min(counts) < 1:
+                return None
+            free = replace(free, counts=tuple(counts))
+        free = self._singled_out(free)
         instance = replace(
             free, values=dict(free.values) | {v.name: order for v in self.statement.with_role("order")}
         )
@@ -186,20 +193,25 @@ class Kitchen:
             instance = Instance(free.counts, {**instance.values, **offer}, free.sizes, free.distances)
         return instance if len(instance.values) == len(self.statement.variables) else None
 
-    def family(self, recipe: Recipe) -> Instance | None:
-        """The recipe with crowds of order t², far points of order t³, and t for each constant of O(·)."""
+    @staticmethod
+    def grown(free: Instance, t: Any, power: int) -> Instance:
+        """Crowds of t (power 1) or t² (power 2) agents, and far points t times farther than that."""
+        crowd = t if power == 1 else t * t
 
-        def grown(value: Any) -> Any:
+        def moved(value: Any) -> Any:
             if isinstance(value, tuple):
-                return tuple(map(grown, value))
+                return tuple(map(moved, value))
             multiple = round(Fraction(value, FAR))
-            return multiple * T * T * T if multiple else value
+            return multiple * crowd * t if multiple else value
 
-        counts = tuple(c // CROWD * T * T + c % CROWD for c in recipe.free.counts)
-        free = replace(
-            recipe.free, counts=counts, values={k: grown(v) for k, v in recipe.free.values.items()}
+        counts = tuple(c // CROWD * crowd + c % CROWD for c in free.counts)
+        return replace(
+            free, counts=counts, values={name: moved(value) for name, value in free.values.items()}
         )
-        return self.instance(Recipe(free, recipe.picks), order=T)
+
+    def family(self, recipe: Recipe, power: int = 2) -> Instance | None:
+        """The recipe grown with t, and with t for each constant of O(·)."""
+        return self.instance(Recipe(self.grown(recipe.free, T, power), recipe.picks), order=T)
 
 
 def changed(values: tuple[Any, ...], i: int, value: Any) -> tuple[Any, ...]:

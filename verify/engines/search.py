@@ -143,14 +143,22 @@ class Search:
             (r for r, outcome in list(self.seen.values()) if outcome.violated), key=self.score, reverse=True
         )
 
-    def shrunk(self, recipe: Recipe) -> Instance | None:
+    def simplicity(self, recipe: Recipe) -> tuple[Any, ...]:
+        """An order for failures: the convincing ones first, and then the small."""
+        return -self.score(recipe)[1], bool(recipe.free.distances), recipe.free.complexity()
+
+    def shrunk(self, recipe: Recipe, wanted: Callable[[Instance], bool] = bool) -> Instance | None:
         preferred = self.score(recipe)[1]
-        fails = lambda r: self.score(r)[1:3] >= (preferred, True) and self.refutation(r) is not None
+
+        def fails(smaller: Recipe) -> bool:
+            instance = self.refutation(smaller) if self.score(smaller)[1:3] >= (preferred, True) else None
+            return instance is not None and wanted(instance)
+
         return self.refutation(shrink(self.kitchen, recipe, fails))
 
     def smallest_and_worst(self) -> dict[str, Instance]:
         failures = self.failures()
-        simplest_first = sorted(failures, key=lambda r: (-self.score(r)[1], r.free.complexity()))
+        simplest_first = sorted(failures, key=self.simplicity)
         start = next(filter(self.refutation, simplest_first[:20] + failures[:20]), None)
         if start is None:
             return {}

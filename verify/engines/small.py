@@ -6,13 +6,14 @@ When a model is spurious, the mechanism names the rival that beats its "optimum"
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
 from verify.core.smtlib import Query
-from verify.core.terms import BOOL, POINT, REAL, ZERO, Node, make, num
+from verify.core.terms import BOOL, FALSE, POINT, REAL, ZERO, Node, make, num, substitute, subterms
 from verify.engines.solver import Plan, decide
 from verify.engines.unroll import OutOfReach, Unrolled, Unrolling
 from verify.exact.instance import Instance
@@ -23,7 +24,8 @@ from verify.exact.witness import Document
 from verify.statement import Statement
 
 MAX_AGENTS, MAX_SITES, ROUNDS = 4, 2, 8
-QUICK: Plan = (("nlsat", 300_000), ("smt", 100_000))
+QUICK: Plan = (("smt", 120_000), ("nlsat", 300_000))
+BRIEF = (2, 0, (("smt", 40_000), ("nlsat", 100_000)))  # for the many steps of a proof
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ class Scope:
     sites: int = 0
     sizes: str = ""
     failure: Document | None = None
+
+    def __str__(self) -> str:
+        parts = [f"n ≤ {self.agents}"] if self.agents else []
+        parts += [f"any n on up to {self.sites} site{'s' * (self.sites > 1)}"] if self.sites else []
+        return ", or ".join(parts) + (f" ({self.sizes})" if parts and self.sizes else "")
 
 
 class _Model:
@@ -69,7 +76,11 @@ class _Model:
         return 0 if p == q else self._number(make("dist", *sorted((p, q), key=lambda point: point.key)))
 
     def _concrete(self, value: Unrolled) -> Any:
-        return tuple(map(self._concrete, value)) if isinstance(value, tuple) else self.value[value]
+        return (
+            tuple(map(self._concrete, value))
+            if isinstance(value, tuple)
+            else self.value.get(value, simplest(value.data))
+        )
 
     def symbolic(self, value: Any) -> Unrolled:
         """A rival in terms of the unknowns where possible, so that it rules out more than this one model."""
@@ -96,10 +107,9 @@ def _is_metric(distances: Any) -> bool:
 def settle(unrolling: Unrolling, plan: Plan = QUICK) -> Instance | bool:
     """A counterexample; or True if there is none at this size; or False if Z3 cannot tell."""
     for _ in range(ROUNDS):
-        try:
-            formulas = unrolling.formulas()
-        except OutOfReach:
-            return False
+        formulas = unrolling.formulas()
+        if FALSE in formulas:
+            return True
         points = [s for s in unrolling.symbols if s.sort == POINT]
         query = Query([*formulas, *(make("le", ZERO, make("dist", points[0], p)) for p in points)])
         answer = decide(query.text, plan)
@@ -120,17 +130,60 @@ def settle(unrolling: Unrolling, plan: Plan = QUICK) -> Instance | bool:
     return False
 
 
+def _tight_parameters(statement: Statement, plan: Plan) -> dict[str, Node]:
+    """Values that lose no counterexample, for any n: δ = wrong/n, say. They make an unrolling linear."""
+    denial = make("and", *statement.hypotheses.values(), make("not", statement.conclusion)).plain
+    quantified = frozenset().union(*(n.free for n in subterms(denial) if n.op == "forall"))
+    tight: dict[str, Node] = {}
+    for v in statement.with_role("parameter"):
+        sources = [s for s in statement.sources if s.names == (v.name,) and v.name not in quantified]
+        for value in [
+            i.plain
+            for s in sources
+            for i in s.inputs
+            if i.sort == REAL and i.free and not i.free & tight.keys()
+        ][:2]:
+            harder = substitute(denial, {v.node: value})
+            if decide(Query([denial, make("not", harder)]).text, plan).status == "unsat":
+                tight[v.name], denial = value, harder
+                break
+    return tight
+
+
+def settle_size(
+    statement: Statement, size: int, weighted: bool, plan: Plan, tight: Mapping[str, Node]
+) -> Instance | bool:
+    """One case for each number of wrong predictions."""
+    for wrong in range(size + 1) if statement.with_role("prediction") else (None,):
+        try:
+            result = settle(Unrolling(statement, size, weighted, _sizes(statement), wrong, tight), plan)
+        except OutOfReach:
+            return False
+        if result is not True:
+            return result
+    return True
+
+
+def _sizes(statement: Statement) -> dict[str, int]:
+    return {name: min(2, max(getattr(statement.hints, name))) for name in statement.index_sets}
+
+
 def small(
-    statement: Statement, plan: Plan = QUICK, agents: int = MAX_AGENTS, sites: int = MAX_SITES
+    statement: Statement, agents: int = MAX_AGENTS, sites: int = MAX_SITES, plan: Plan = QUICK
 ) -> Scope:
-    sizes = {name: min(2, max(getattr(statement.hints, name))) for name in statement.index_sets}
-    reached = {False: 0, True: 0}
+    if not statement.mentions_agents:
+        agents, sites = 1, 0
+    reached, tight = {False: 0, True: 0}, _tight_parameters(statement, plan)
     for weighted, most in ((False, agents), (True, sites)):
         for size in range(1, most + 1):
-            result = settle(Unrolling(statement, size, weighted, sizes), plan)
+            result = settle_size(statement, size, weighted, plan, tight)
             if isinstance(result, Instance):
                 return Scope(failure=witness(statement, result))
             if not result:
                 break
             reached[weighted] = size
-    return Scope(reached[False], reached[True], ", ".join(f"{name} = {size}" for name, size in sizes.items()))
+    return Scope(
+        reached[False],
+        reached[True],
+        ", ".join(f"{name} = {size}" for name, size in _sizes(statement).items()),
+    )

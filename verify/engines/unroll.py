@@ -7,7 +7,8 @@ from functools import reduce
 from itertools import pairwise, product
 from typing import Any
 
-from verify.core.terms import AGENTS, BOOL, FALSE, ONE, REAL, TRUE, VECTOR, ZERO, Node, Sort, make, num, var
+from verify.core.terms import AGENTS, BOOL, FALSE, ONE, REAL, TRUE, VECTOR, Node, Sort, make, num, var
+from verify.engines.folding import folded
 from verify.statement import Statement
 
 # A node; an integer for a known index; or a tuple for a family.
@@ -29,13 +30,11 @@ def _ite(test: Node, a: Unrolled, b: Unrolled) -> Unrolled:
         return a if test == TRUE else b
     if isinstance(a, tuple):
         return tuple(_ite(test, p, q) for p, q in zip(a, b, strict=True))
-    return make("ite", test, _node(a), _node(b))
+    return folded("ite", test, _node(a), _node(b))
 
 
-def _times(weight: Node, value: Node) -> Node:
-    if value.op == "ite":  # keeps a count linear in the weights
-        return make("ite", value.args[0], *(_times(weight, branch) for branch in value.args[1:]))
-    return value if weight == ONE or value == ZERO else make("mul", weight, value)
+def _same(a: Unrolled, b: Unrolled) -> Node:
+    return folded("and", *map(_same, a, b)) if isinstance(a, tuple) else folded("eq", _node(a), _node(b))
 
 
 class Unrolling:
@@ -45,26 +44,53 @@ class Unrolling:
     `unsat` is conclusive, and a model may be spurious. Counts are real, which only allows more models.
     """
 
-    def __init__(self, statement: Statement, sites: int, weighted: bool, sizes: Mapping[str, int]) -> None:
+    def __init__(
+        self,
+        statement: Statement,
+        sites: int,
+        weighted: bool,
+        sizes: Mapping[str, int],
+        wrong: int | None = None,
+        tight: Mapping[str, Node] | None = None,
+    ) -> None:
+        """Exactly the first `wrong` sites are mispredicted. `tight` gives parameters their hardest values."""
         self.statement, self.weighted, self.sizes = statement, weighted, sizes
         self.weights = tuple(var(f"count {s}", REAL) if weighted else ONE for s in range(sites))
         self.symbols: list[Node] = []
         self._domain = [
             make("or", make("eq", w, ONE), make("le", num(2), w)) for w in self.weights if weighted
         ]
-        self.values = {v.name: self._unknown(v.sort) for v in statement.variables}
-        self.rivals: dict[tuple[Sort, ...], list[tuple[Unrolled, ...]]] = {}
-        for v in statement.variables:
-            if v.role == "value" and not v.per_agent:
-                self.rivals.setdefault((v.sort,), []).append((self.values[v.name],))
-            elif v.role == "location" and statement.space.point == REAL:  # agents have no order of their own
-                self._domain += [make("le", a, b) for a, b in pairwise(self.values[v.name])]
+        self.values = {
+            v.name: self._unknown(v.sort)
+            for v in statement.variables
+            if v.role != "prediction" or wrong is None
+        }
         self._done: dict[Any, Unrolled] = {}
+        self._unequal: set[tuple[Unrolled, Unrolled]] = set()
+        for truth in (self.values[v.name] for v in statement.with_role("location")):
+            if statement.space.point == REAL:  # agents have no order of their own
+                self._domain += [
+                    make("le", *pair)
+                    for group in (truth[: wrong or 0], truth[wrong or 0 :])
+                    for pair in pairwise(group)
+                ]
+            for v in statement.with_role("prediction") if wrong is not None else ():
+                guesses = tuple(self._unknown(v.sort.parts[1]) for _ in truth[:wrong])
+                self._domain += [make("not", _same(*pair)) for pair in zip(truth, guesses, strict=False)]
+                self._unequal |= {*zip(truth, guesses, strict=False), *zip(guesses, truth, strict=False)}
+                self.values[v.name] = guesses + truth[wrong:]
+        for name, term in (tight or {}).items():
+            if (value := self._term(term.plain, (), 0)).op == "num":
+                self.values[name] = value
+        self.rivals: dict[tuple[Sort, ...], list[tuple[Unrolled, ...]]] = {}
+        for v in statement.with_role("value"):
+            if not v.per_agent:
+                self.rivals.setdefault((v.sort,), []).append((self.values[v.name],))
 
     def formulas(self) -> list[Node]:
         self._done.clear()
         given = [self._term(h.plain, (), 1) for h in self.statement.hypotheses.values()]
-        denial = make("not", self._term(self.statement.conclusion.plain, (), -1))
+        denial = folded("not", self._term(self.statement.conclusion.plain, (), -1))
         return [*self._domain, *given, denial]
 
     def _range(self, index: Sort) -> range:
@@ -113,11 +139,11 @@ class Unrolling:
             case "lambda" | "sum" | "greatest" | "least":
                 terms = [self._term(node.args[0], (i, *bound), 0) for i in self._range(node.data)]
                 if node.op == "sum" and node.data == AGENTS:
-                    terms = list(map(_times, self.weights, terms))
+                    terms = [folded("mul", *pair) for pair in zip(terms, self.weights, strict=True)]
                 return (
                     tuple(terms)
                     if node.op == "lambda"
-                    else reduce(lambda a, b: make(_FOLDS[node.op], a, b), terms)
+                    else reduce(lambda a, b: folded(_FOLDS[node.op], a, b), terms)
                 )
         signs = {"not": (-1,), "implies": (-1, 1)}.get(
             node.op, (int(node.op in ("and", "or")),) * len(node.args)
@@ -142,14 +168,14 @@ class Unrolling:
                 if i == j and self.weighted and node.args[0].sort == AGENTS:
                     raise OutOfReach
                 return TRUE if i == j else FALSE
-            case "eq", [tuple() as p, tuple() as q]:
-                return make("and", *(make("eq", a, b) for a, b in zip(p, q, strict=True)))
+            case "eq", [p, q]:
+                return FALSE if (p, q) in self._unequal else _same(p, q)
             case "dist", [p, q] if node.args[0].sort == VECTOR:
                 gaps = [make("dist", a, b) for a, b in zip(p, q, strict=True)]
                 squares = reduce(lambda a, b: make("add", a, b), (make("mul", g, g) for g in gaps))
                 return gaps[0] if len(gaps) == 1 else make("sqrt", squares)
-        result = make(node.op, *map(_node, args))
-        if node.op == "ceil":
+        result = folded(node.op, *map(_node, args))
+        if result.op == "ceil":
             steps = [
                 make("or", make("le", result, num(i)), make("le", num(i + 1), result)) for i in range(-1, 8)
             ]
@@ -160,13 +186,13 @@ class Unrolling:
         sort, body = node.data, node.args[0]
         splits_sites = self.weighted and sort.parts[:1] == (AGENTS,)
         if sort.kind == "index":
-            return make("and", *(self._term(body, (i, *bound), polarity) for i in self._range(sort)))
+            return folded("and", *(self._term(body, (i, *bound), polarity) for i in self._range(sort)))
         if sort.kind == "family" and sort.parts[1].kind == "index" and not splits_sites:
             domain, image = map(self._range, sort.parts)
             if len(image) ** len(domain) > _MAX_FUNCTIONS:
                 raise OutOfReach
             functions = product(image, repeat=len(domain))
-            return make("and", *(self._term(body, (f, *bound), polarity) for f in functions))
+            return folded("and", *(self._term(body, (f, *bound), polarity) for f in functions))
         if polarity == 0 or splits_sites:
             raise OutOfReach
         if polarity < 0:
@@ -176,6 +202,6 @@ class Unrolling:
         while True:
             instances += [self._term(body, (*r[::-1], *bound), 1) for r in self.rivals.get(tuple(sorts), [])]
             if body.op != "forall":
-                return make("and", *instances)
+                return folded("and", *instances)
             sorts.append(body.data)
             body = body.args[0]

@@ -7,18 +7,20 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import combinations_with_replacement, islice, product
 from typing import Any
 
-from verify.core.terms import AGENTS, POINT, REAL, VECTOR, Node, Sort
+from verify.core.terms import AGENTS, CENTRES, POINT, REAL, VECTOR, Node, Sort
 from verify.exact.instance import Instance
 from verify.exact.ordered import Undecided, simplest
 from verify.exact.surds import square_root
 
 Bound = tuple[Any, ...]  # the values of the bound variables, innermost first
 Function = Callable[["Evaluator", Bound], Any]
+MAX_RIVALS = 40
 _OPERATIONS: Mapping[str, Callable[..., Any]] = {
     "add": operator.add,
     "mul": operator.mul,
@@ -74,12 +76,15 @@ class Evaluator:
             raise Undecided("an agent that is told apart from the others needs a site of its own")
         return a == b
 
+    def further_rivals(self, node: Node, bound: Bound) -> Iterable[tuple[Any, ...]]:
+        return ()
+
     def ask_oracle(self, node: Node, bound: Bound) -> bool:
         note, (meaning, *inputs) = node.data, node.args
         answer = note.oracle(self.instance, *(self(i, bound) for i in inputs))
         if note.kind == "decided":
             return bool(answer)
-        for rival in answer:
+        for rival in (*answer, *self.further_rivals(node, bound)):
             body = meaning
             for _ in rival:
                 body = body.args[0]
@@ -87,6 +92,22 @@ class Evaluator:
                 self.rivals.append((meaning, tuple(rival)))
                 return False
         return True
+
+
+class Sceptical(Evaluator):
+    """Also tries the agents' own locations as rivals, so that a broken mechanism's optimum is not believed."""
+
+    def further_rivals(self, node: Node, bound: Bound) -> Iterable[tuple[Any, ...]]:
+        body, *inputs = node.args
+        choices: list[list[Any]] = []
+        while body.op == "forall" and body.data.kind != "index":
+            index, point = body.data.parts if body.data.parts[:1] == (CENTRES,) else (None, body.data)
+            agents = [self(i, bound) for i in inputs if i.sort.parts == (AGENTS, point)]
+            places = list(dict.fromkeys(place for family in agents for place in family))
+            tuples = combinations_with_replacement(places, self.instance.sizes["k"]) if index else places
+            choices.append(list(islice(tuples, MAX_RIVALS)))
+            body = body.args[0]
+        return islice(product(*choices), MAX_RIVALS if choices else 0)
 
 
 def _function(node: Node) -> Function:

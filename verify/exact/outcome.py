@@ -28,8 +28,10 @@ class Comparison:
 class Outcome:
     """`unmet` names the first hypothesis that fails. If none does, `violated` names the conclusions that do."""
 
-    def __init__(self, statement: Statement, instance: Instance) -> None:
-        self.statement, self.instance, self.value = statement, instance, Evaluator(instance)
+    def __init__(
+        self, statement: Statement, instance: Instance, evaluator: type[Evaluator] = Evaluator
+    ) -> None:
+        self.statement, self.instance, self.value = statement, instance, evaluator(instance)
         self.met = 0
         self.unmet = self.trouble = ""
         self.violated: list[str] = []

@@ -9,13 +9,19 @@ from typing import Any
 
 from verify.core.terms import AGENTS
 from verify.errors import UsageError
+from verify.exact.evaluator import Sceptical
+from verify.exact.eventually import T
+from verify.exact.expression import parse
 from verify.exact.instance import Instance
 from verify.exact.outcome import Outcome, completions
+from verify.exact.ratio import Gauge, limit_of
+from verify.exact.surds import square_root
 from verify.exact.witness import Document, decode, encode
 from verify.files import FORMAT
 from verify.statement import Statement
+from verify.variants import varied
 
-VIOLATION, INSTANCE = "violation", "instance"  # what a witness may say that it shows
+VIOLATION, INSTANCE, RATIO = "violation", "instance", "ratio"  # what a witness may say that it shows
 _MEMBERS = (10, 20, 50, 100, 1000, 10**4, 10**6, 10**12)
 _MAX_COMPLETIONS = 200
 
@@ -71,13 +77,19 @@ def _best(statement: Statement, partial: Instance, shows: str) -> Outcome:
         outcomes = [Outcome(statement, i) for i in islice(completions(statement, partial), _MAX_COMPLETIONS)]
     if not outcomes:
         raise UsageError(f"The witness gives no value for {', '.join(v.name for v in missing)}. Add it.")
-    return max(outcomes, key=lambda outcome: (not _fault(outcome, shows), outcome.met))
+    best = max(outcomes, key=lambda outcome: (not _fault(outcome, shows), outcome.met))
+    return best if partial.is_family else Outcome(statement, best.instance, Sceptical)
 
 
 def replay(statement: Statement, document: Mapping[str, Any]) -> Replay:
     shows = document.get("shows", VIOLATION)
-    if shows not in (VIOLATION, INSTANCE):
-        raise UsageError(f'"shows" is {str(shows)[:40]!r}. It must be "{VIOLATION}" or "{INSTANCE}".')
+    if shows not in (VIOLATION, INSTANCE, RATIO):
+        raise UsageError(
+            f'"shows" is {str(shows)[:40]!r}. It must be "{VIOLATION}", "{INSTANCE}" or "{RATIO}".'
+        )
+    statement = varied(statement, document.get("variant", {}))
+    gauge = Gauge(statement) if shows == RATIO else None
+    statement = gauge.statement if gauge else statement
     outcome, family = _best(statement, decode(statement, document), shows), None
     fault = _fault(outcome, shows)
     if "family" in document:
@@ -97,12 +109,31 @@ def replay(statement: Statement, document: Mapping[str, Any]) -> Replay:
             fault = f"the instance is not its family's member at t = {stored['t']}"
     if not fault and shows == VIOLATION and not (family or outcome).refutes:
         fault = "only a family in which the constant grows without bound refutes an O(·)"
+    if not fault and gauge:
+        fault = _short_of(gauge, (family or outcome).instance, document.get("ratio"))
+        return Replay(not fault, fault or f"it reaches the ratio {document['ratio']}", outcome, family)
     if fault:
         return Replay(False, fault, outcome, family)
     verdict = f"violates '{outcome.violated[0]}'" if outcome.violated else "the conclusion"
     if statement.existential:
         verdict = "is what the claim says exists" if outcome.violated else "is not what the claim says exists"
     return Replay(True, f"it meets every hypothesis and {verdict}", outcome, family)
+
+
+def reached(gauge: Gauge, instance: Instance) -> Any:
+    """The ratio's limit; the ratio itself, in t, where the constant depends on n or there is no limit."""
+    ratio = gauge.ratio(instance)
+    return ratio if gauge.depends_on_n or ratio is None or limit_of(ratio) is None else limit_of(ratio)
+
+
+def _short_of(gauge: Gauge, instance: Instance, stated: Any) -> str:
+    if not isinstance(stated, str):
+        raise UsageError('A witness that shows a ratio needs "ratio", as a string such as "19/11".')
+    ratio = reached(gauge, instance)
+    if ratio is None:
+        return "it gives no ratio with the optimum that the mechanisms return"
+    enough = ratio >= parse(stated, {"t": T, "sqrt": square_root})
+    return "" if enough else f"it reaches only {ratio}, not {stated}"
 
 
 def _has_member(family: Instance, t: int, instance: Instance) -> bool:

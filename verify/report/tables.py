@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from verify.checking.results import Result, Sides
+from verify.checking.results import Bound, Result, Sides
 from verify.report.standing import BROKEN, FALSE, NO_STEPS, OPEN, SOUND, UNAUDITED
 from verify.typeset import Printer
 
@@ -59,3 +59,18 @@ def notes(results: Sequence[Result], field: str) -> dict[str, list[str]]:
         for note in getattr(result, field):
             found.setdefault(note, []).append(result.id)
     return found
+
+
+def bound_table(bounds: Sequence[Bound]) -> tuple[list[str], list[list[str]]]:
+    rows = []
+    for b in bounds:
+        lower = ", ".join(p.lower for p in b.points) if (b.lower or "").startswith("Piecewise") else b.lower
+        names = dict.fromkeys(name for p in b.points for name in p.parameters)
+        at = "; ".join(
+            f"{name} = {', '.join(dict.fromkeys(p.parameters.get(name, '') for p in b.points))}"
+            for name in names
+        )
+        tail = " + O(δ)" * b.asymptotic
+        proved = b.upper + tail if b.upper else "none"
+        rows.append([b.id, b.claimed + tail, proved, lower or "none", "yes" if b.tight else "no", at])
+    return ["claim", "claimed", "proved", "witnessed", "they meet", "witnessed at"], rows

@@ -1,0 +1,88 @@
+import json
+from fractions import Fraction
+
+import pytest
+
+from tests.support import macverify
+
+
+def witnesses(tmp_path, *arguments):
+    run = macverify("falsify", *arguments, "--out", "found", cwd=tmp_path)
+    assert run.returncode == 0, run.stdout + run.stderr
+    return sorted((tmp_path / "found").glob("*.json"))
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ("theorem-9", "--constant", "29/10"),
+        ("corollary-4", "--constant", "1+3*delta/(1-2*delta)"),
+        ("theorem-3", "--drop", "mac"),
+        ("lemma-15",),
+    ],
+)
+def test_counterexamples_are_distinct_and_replay(tmp_path, arguments):
+    paths = witnesses(tmp_path, *arguments, "--count", 3)
+    assert len({path.read_text() for path in paths}) == 3
+    assert macverify("replay", paths[-1], cwd=tmp_path).returncode == 0
+
+
+def test_a_variants_witness_does_not_refute_the_claim_itself(tmp_path):
+    (path,) = witnesses(tmp_path, "theorem-9", "--constant", "2.9")
+    document = json.loads(path.read_text())
+    del document["variant"]
+    path.write_text(json.dumps(document))
+    assert macverify("replay", path, cwd=tmp_path).returncode == 1
+
+
+def test_options_set_the_agents_and_the_parameters_and_run_reads_the_csv(tmp_path):
+    (path,) = witnesses(
+        tmp_path, "corollary-4", "--constant", "11/10", "--agents", 50, "--set", "delta=1/5", "--csv"
+    )
+    document = json.loads(path.read_text())
+    assert (sum(agent["count"] for agent in document["agents"]), document["parameters"]["delta"]) == (
+        50,
+        "1/5",
+    )
+    metric = ("--distances", path.with_suffix(".distances.csv")) if "distances" in document else ()
+    run = macverify(
+        "run",
+        "k-medians",
+        "-k",
+        1,
+        "--reports",
+        path.with_suffix(".csv"),
+        *metric,
+        "--exact",
+        "--json",
+        cwd=tmp_path,
+    )
+    m = document["values"]["m"]
+    apart = lambda x: (
+        Fraction(document["distances"][int(x)][int(m)]) if metric else abs(Fraction(x) - Fraction(m))
+    )
+    assert Fraction(json.loads(run.stdout)["cost"]) == sum(
+        agent["count"] * apart(agent["x"]) for agent in document["agents"]
+    )
+
+
+def test_nothing_is_found_against_a_proved_claim(tmp_path):
+    run = macverify("falsify", "theorem-9", "--out", "found", cwd=tmp_path)
+    assert run.returncode == 1
+    assert "met the hypotheses" in run.stdout
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (("--constant", "__import__('os').mkdir('x')"), "Cannot read"),
+        (("--constant", "9**9**9"), "exponent"),
+        (("--drop", "mack"), "Its hypotheses are"),
+        (("--set", "gamma=1"), "no parameter"),
+    ],
+)
+def test_bad_options_name_the_cause(tmp_path, arguments, cause):
+    run = macverify("falsify", "theorem-3", *arguments, "--out", "found", cwd=tmp_path)
+    assert (run.returncode, list(tmp_path.iterdir())) == (2, [])
+    assert cause in run.stderr

@@ -1,0 +1,65 @@
+"""The worst-case engine, and the multipliers that prove what it finds."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+import sympy
+
+import verify as v
+from lemmas.definitions import cost, one_median
+from lemmas.mac.theorem_03 import median_is_distance_robust
+from tests.support import certified, checked, stated
+from verify.certificates import rederived
+from verify.engines.auto import find_proof
+from verify.engines.worst_case import worst_case
+from verify.exact.replay import replay
+from verify.variants import constant_of, pinned, read_constant, varied, written
+
+THEOREM_3 = median_is_distance_robust.statement
+
+
+def any_point_within(factor):
+    """A point is no farther from the median than twice its own average cost."""
+
+    def function(c):
+        x, z = c.locations(), c.point("z")
+        m, _ = one_median(c, x, "m")
+        c.show(c.n * v.dist(z, m) <= c.constant(factor) * cost(x, z))
+
+    return function
+
+
+def test_a_loose_constant_is_improved_from_both_sides():
+    bound = checked(stated(any_point_within(5), v.AnyMetric)).bound
+    assert (bound.claimed, bound.upper, bound.lower, bound.tight) == ("5", "2", "2", True)
+    assert bound.proved_by == "multipliers"
+
+
+def test_multipliers_prove_a_true_constant_and_not_a_better_one():
+    statement = replace(THEOREM_3, script=None)
+    assert certified(rederived(find_proof(statement).derivation)).formula == statement.formula
+    assert find_proof(varied(statement, {"constant": "199/100/(1-2*delta)"})).derivation is None
+
+
+def test_a_tie_does_not_carry_a_lower_bound():
+    witness = worst_case(pinned(THEOREM_3, {"delta": Fraction(1, 4)}))
+    assert witness["ratio"] == "4"
+    assert replay(THEOREM_3, witness).ok
+    tied = {
+        "shows": "ratio",
+        "ratio": "2",
+        "agents": [{"x": "0"}, {"x": "1"}],
+        "parameters": {"delta": "0"},
+        "values": {"m": "0", "m'": "1"},
+    }
+    assert "reaches only 0" in replay(THEOREM_3, tied).reason
+    assert "reaches only 4" in replay(THEOREM_3, {**witness, "ratio": "41/10"}).reason
+
+
+@pytest.mark.parametrize(
+    "text", ["1 + 4*delta/(1 - 2*delta)", "2 - (delta - 1/3)*n", "1/(2*delta)/3", "Min(-1/2, sqrt(n))"]
+)
+def test_a_constant_is_written_as_sympy_reads_it(text):
+    assert sympy.simplify(sympy.sympify(written(read_constant(THEOREM_3, text))) - sympy.sympify(text)) == 0
+    assert written(constant_of(THEOREM_3)[1]) == "2/(1 - 2*delta)"

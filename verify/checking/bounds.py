@@ -1,0 +1,183 @@
+"""How tight a bound is: the best constant proved, and the best ratio witnessed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from verify.checking.engines import Engines
+from verify.checking.proving import Prover
+from verify.checking.results import Bound, Point
+from verify.checking.workers import Failure, Job
+from verify.claims import Claim
+from verify.core.terms import Node
+from verify.engines.worst_case import worst_case
+from verify.errors import SoundnessError, UsageError
+from verify.exact.evaluator import Evaluator
+from verify.exact.eventually import Eventually, T
+from verify.exact.instance import Instance
+from verify.exact.ratio import Gauge, limit_of
+from verify.exact.replay import reached, replay
+from verify.exact.witness import Document
+from verify.statement import Statement
+from verify.variants import Variant, constant_of, read_constant, symbols, written
+
+_USUAL = (Fraction(1, 10), Fraction(1, 4), Fraction(2, 5), Fraction(3, 4), 2, 5, 12, 46, 100, 1000)
+ENOUGH_POINTS = 3  # to give the witnessed ratio as a formula in the parameters
+
+
+def sweep(statement: Statement) -> Sequence[Mapping[str, Any]]:
+    """The claim's own choice of parameters, or a few values of each one that the constant depends on."""
+    if statement.sweep:
+        return statement.sweep
+    columns: dict[str, Sequence[Any]] = dict.fromkeys(
+        sorted(symbols(constant_of(statement)[1]) & {"k", "d"}), (1, 2, 3)
+    )
+    for name in sorted(constant_of(statement)[1].free):
+        limits = statement.hypotheses.get(f"{name}_range")
+        alone = limits is not None and limits.free == {name}
+        allowed = [
+            v
+            for v in _USUAL
+            if not (alone and limits) or Evaluator(Instance((1,), {name: v}, {"k": 1, "d": 1}))(limits)
+        ]
+        columns[name] = allowed[:ENOUGH_POINTS]
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=False)] or [{}]
+
+
+def fault(statement: Statement, witness: Document) -> str:
+    """Why a stored witness no longer reaches its ratio, or "" if it does."""
+    try:
+        replayed = replay(statement, witness)
+    except UsageError as error:
+        return str(error)
+    return "" if replayed.ok else replayed.reason
+
+
+def _in_n(value: Any, n: Any) -> str | None:
+    """A family's value as a formula in its number of agents, where that is linear in t."""
+    if not isinstance(value, Eventually):
+        return str(value)
+    if not isinstance(n, Eventually) or n.below != (1,) or len(n.above) != 2:
+        return None
+    return re.sub(r"\bt\b", "n", str(value.at((T - n.above[0]) / n.above[1])))
+
+
+class Measurement:
+    """Starts the engines on one bound; `bound()` waits for them.
+
+    `subject` is the claim, or its repair if it is false. A `stored` witness that still replays saves a search.
+    """
+
+    def __init__(
+        self,
+        claim: Claim,
+        subject: Claim,
+        sharp: Claim | None,
+        stored: Sequence[Document],
+        engines: Engines,
+        prover: Prover,
+    ) -> None:
+        self._claim, self._subject, self._prover = claim, subject, prover
+        self._gauge = Gauge(subject.statement)
+        self._proofs: list[tuple[Claim | Variant, str]] = [(subject, subject.id)]
+        if sharp:  # the kernel confirms that it is the same bound with another constant
+            variant = Variant(subject, {"constant": written(constant_of(sharp.statement)[1])}, via=sharp)
+            self._proofs.insert(0, (variant, sharp.id))
+            prover.start(variant)
+        self._found: list[tuple[dict[str, str], Document | Job[Document]]] = []
+        for pins in sweep(subject.statement):
+            at = {name: str(value) for name, value in pins.items()}
+            usable = (w for w in stored if w.get("at") == at and not fault(subject.statement, w))
+            self._found.append(
+                (at, next(usable, None) or engines.search(worst_case, Document, Variant(subject, pins=pins)))
+            )
+
+    def _value(self, constant: Node, instance: Instance) -> Any:
+        value = Evaluator(instance)(constant)
+        return value if self._gauge.depends_on_n or limit_of(value) is None else limit_of(value)
+
+    def _witnesses(self) -> list[tuple[dict[str, str], Document, Instance]]:
+        found = []
+        for at, source in self._found:
+            document = source.result() if isinstance(source, Job) else source
+            if document and not isinstance(document, Failure):
+                replayed = replay(self._subject.statement, document)
+                if replayed.ok:
+                    found.append((at, {**document, "at": at}, (replayed.family or replayed.outcome).instance))
+        return found
+
+    def _upper(self, lower: str | None) -> tuple[str | None, str]:
+        """The sharp constant; else the witnessed one, if multipliers prove it; else the claim's own."""
+        proofs = list(self._proofs)
+        own = written(self._gauge.constant)
+        if len(proofs) == 1 and lower and lower != own and not re.search(r"Piecewise|\bt\b", lower):
+            proofs.insert(0, (Variant(self._subject, {"constant": lower}), "multipliers"))
+        for subject, name in proofs:
+            if self._prover.attempt(subject).theorem:
+                return written(constant_of(subject.statement)[1]), name
+        return None, ""
+
+    def bound(self) -> Bound:
+        statement, witnesses = self._subject.statement, self._witnesses()
+        claimed = constant_of(self._claim.statement)[1]
+        ratios = [reached(self._gauge, instance) for _, _, instance in witnesses]
+        places = [
+            self._place(at, ratio, instance)
+            for (at, _, instance), ratio in zip(witnesses, ratios, strict=True)
+        ]
+        shown = [
+            _in_n(r, instance.n) or str(r) for r, (_, _, instance) in zip(ratios, witnesses, strict=True)
+        ]
+        lower = shown[0] if len(set(shown)) == 1 and _spans(places, self._gauge.constant) else None
+        upper, proved_by = self._upper(lower)
+        proved = read_constant(statement, upper) if upper else None
+        points, meet = [], []
+        for (_, document, instance), ratio, at, text in zip(witnesses, ratios, places, shown, strict=True):
+            own, best = (self._value(c, instance) if c else None for c in (claimed, proved))
+            meet.append(best is not None and limit_of(ratio - best) == 0)
+            if best is not None and not meet[-1] and ratio > best:
+                raise SoundnessError(
+                    f"{statement.id} is proved with the constant {best}, but a witness reaches {ratio}."
+                )
+            points.append(
+                Point(
+                    at,
+                    _in_n(own, instance.n) or str(own),
+                    _in_n(best, instance.n) if proved else None,
+                    text,
+                    document,
+                )
+            )
+        tight = proved is not None and meet.count(True) == len(self._found) and _spans(places, proved)
+        lower = lower or (upper if tight else _piecewise(points))
+        return Bound(
+            self._claim.id,
+            written(claimed),
+            upper,
+            lower,
+            tight,
+            statement.id,
+            proved_by,
+            statement.explicit_orders,
+            points,
+        )
+
+    def _place(self, at: dict[str, str], ratio: Any, instance: Instance) -> dict[str, str]:
+        """A ratio that depends on n holds for its own n alone, unless a family gives it for all large n."""
+        general = instance.is_family and _in_n(ratio, instance.n)
+        return {**at, "n": str(instance.n)} if self._gauge.depends_on_n and not general else at
+
+
+def _spans(places: Sequence[Mapping[str, str]], constant: Node) -> bool:
+    """Whether each symbol of the constant takes enough values for the points to speak for a formula."""
+    taken = [len({at.get(name) for at in places}) for name in symbols(constant) - {"n"}]
+    return min(taken, default=ENOUGH_POINTS) >= ENOUGH_POINTS and not any("n" in at for at in places)
+
+
+def _piecewise(points: Sequence[Point]) -> str | None:
+    conditions = [" & ".join(f"Eq({name}, {value})" for name, value in p.parameters.items()) for p in points]
+    cases = [f"({p.lower}, {condition or True})" for p, condition in zip(points, conditions, strict=True)]
+    return f"Piecewise({', '.join(cases)}, (0, True))" if cases else None

@@ -1,0 +1,135 @@
+"""`macverify falsify`."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Sequence
+from itertools import count as numbers
+from pathlib import Path
+from typing import Any
+
+from verify import files
+from verify.checking.checker import Settings
+from verify.checking.engines import Engines
+from verify.checking.evidence import sides
+from verify.checking.workers import Failure
+from verify.claims import Claim
+from verify.cli.output import print_json, warn
+from verify.engines.falsify import Falsified, falsify
+from verify.errors import UsageError
+from verify.exact.expression import parse
+from verify.exact.replay import replay
+from verify.exact.witness import Document
+from verify.report import tables
+from verify.variants import Variant
+
+
+def _pins(assignments: Sequence[str], agents: int | None) -> dict[str, Any]:
+    pins = {"n": agents} if agents else {}
+    for assignment in assignments:
+        name, equals, value = assignment.partition("=")
+        if not equals:
+            raise UsageError(f"--set {assignment[:60]!r} has no value. Write it as --set delta=1/10.")
+        pins[name.strip()] = parse(value)
+    return pins
+
+
+def as_csv(witness: Document) -> str:
+    """The agents as `macverify run` reads them: x, prediction and count, with x1, x2, ... in R^d."""
+    rows = []
+    for agent in witness["agents"]:
+        row: Document = {}
+        for key in (key for key in ("x", "prediction", "count") if key in agent):
+            value = agent[key]
+            row |= (
+                {f"{key}{j}": v for j, v in enumerate(value, 1)} if isinstance(value, list) else {key: value}
+            )
+        rows.append(row)
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+    return text.getvalue()
+
+
+def _stored(witness: Document, out: Path, with_csv: bool) -> Path:
+    """Write under the first name that holds nothing else, so that no earlier file is lost."""
+    text = files.dumps(witness)
+    paths = (out / f"{witness['claim'].replace('/', '+')}-{number}.json" for number in numbers(1))
+    path = next(
+        p
+        for p in paths
+        if not (p.exists() or p.with_suffix(".csv").exists())
+        or (p.is_file() and p.read_bytes() == text.encode())
+    )
+    files.write(path, text)
+    if with_csv:
+        files.write(path.with_suffix(".csv"), as_csv(witness))
+        if "distances" in witness:
+            files.write(
+                path.with_suffix(".distances.csv"),
+                "".join(",".join(row) + "\n" for row in witness["distances"]),
+            )
+    return path
+
+
+def run_falsify(
+    claim: Claim,
+    out: Path,
+    *,
+    constant: str | None,
+    drop: Sequence[str],
+    assignments: Sequence[str],
+    agents: int | None,
+    count: int,
+    seed: int,
+    with_csv: bool,
+    as_json: bool,
+) -> int:
+    if claim.statement.existential:
+        raise UsageError(
+            f"{claim.id} says that an instance exists, so no instance can falsify it. Use `check`."
+        )
+    changes: Document = ({"constant": constant} if constant is not None else {}) | (
+        {"drop": list(drop)} if drop else {}
+    )
+    variant = Variant(claim, changes, _pins(assignments, agents))
+    statement = variant.statement
+    freed = sorted({name for h in drop for name in claim.statement.hypotheses[h].free} - set(variant.pins))
+    with Settings(fresh=True, jobs=1).workers() as workers:
+        found = Engines(workers, 60).search(falsify, Falsified, variant, count, seed, freed).result()
+    if isinstance(found, Failure):
+        warn(f"The search {found.reason}.")
+        found = Falsified()
+    paths = []
+    for document in found.witnesses:
+        witness = {**document, "variant": changes} if changes else document
+        replayed = replay(claim.statement, witness)
+        if replayed.ok and all(
+            replayed.outcome.instance.values.get(k, v) == v
+            for k, v in variant.pins.items()
+            if "family" not in witness
+        ):
+            paths.append(_stored(witness, out, with_csv))
+            failed = next(
+                (tables.comparison(s) for s in sides(replayed.outcome) if not s.holds), replayed.reason
+            )
+            if not as_json:
+                print(f"{paths[-1]}: n = {replayed.outcome.instance.n}, {failed}")
+    if as_json:
+        print_json(
+            {
+                "claim": claim.id,
+                "variant": changes,
+                "witnesses": list(map(str, paths)),
+                "searched": found.searched,
+            }
+        )
+    elif len(paths) < count:
+        print(
+            f"Found {len(paths) or 'no'} counterexample{'s' * (len(paths) > 1)} to {statement.id}. Searched:",
+            *found.searched,
+            sep="\n  ",
+        )
+    return 0 if paths else 1

@@ -1,0 +1,88 @@
+"""Distinct, shrunk counterexamples on demand."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from verify.engines.search import Search
+from verify.engines.small import small
+from verify.engines.worst_case import WorstCase
+from verify.exact.instance import Instance
+from verify.exact.replay import witness
+from verify.exact.witness import Document
+from verify.statement import Statement
+from verify.variants import marked_constant
+
+EFFORT = 3
+
+
+@dataclass(frozen=True)
+class Falsified:
+    witnesses: list[Document] = field(default_factory=list)
+    searched: list[str] = field(default_factory=list)
+
+
+def _loosened(statement: Statement, freed: Sequence[str]) -> Iterator[Statement]:
+    """A source would go on meeting a dropped hypothesis, so each of its variables is also left free in turn."""
+    statement = replace(statement, hints=replace(statement.hints, effort=max(EFFORT, statement.hints.effort)))
+    yield statement
+    for source in statement.sources:
+        if set(source.names) & set(freed):
+            yield replace(statement, sources=tuple(s for s in statement.sources if s is not source))
+
+
+class _Hunt:
+    def __init__(self, statement: Statement, wanted: int) -> None:
+        self.statement, self.wanted = statement, wanted
+        self.found: list[Document] = []
+
+    @property
+    def done(self) -> bool:
+        return len(self.found) >= self.wanted
+
+    def is_new(self, instance: Instance | None) -> Document | None:
+        document = witness(self.statement, instance) if instance else None
+        return None if document in self.found else document
+
+    def collect(self, search: Search) -> None:
+        """Shrinking stops short of what is found already, so the counterexamples differ."""
+        for recipe in sorted(search.failures(), key=search.simplicity)[: 4 * self.wanted + 40]:
+            if not self.done and self.is_new(search.refutation(recipe)):
+                document = self.is_new(search.shrunk(recipe, lambda instance: bool(self.is_new(instance))))
+                self.found += [document] if document else []
+
+
+def falsify(statement: Statement, count: int, seed: int, freed: Sequence[str]) -> Falsified:
+    """`freed` names the variables of the hypotheses that were dropped."""
+    hunt, searched, outcomes = _Hunt(statement, count), [], []
+    searches = [Search(loose, seed) for loose in _loosened(statement, freed)]
+    for search in searches:
+        if not hunt.done:
+            search.explore()
+            hunt.collect(search)
+            outcomes += [outcome for _, outcome in search.seen.values()]
+    met = [outcome.instance for outcome in outcomes if outcome.applies]
+    reach = (
+        f", with up to {max(i.n for i in met)} agents on up to {max(len(i.counts) for i in met)} sites"
+        if met
+        else ""
+    )
+    searched.append(f"{len(outcomes)} random instances, of which {len(met)} met the hypotheses{reach}")
+    if not hunt.done and marked_constant(statement) and not statement.with_role("order"):
+        for recipe in WorstCase(statement).members():
+            searches[0].outcome(recipe)
+        hunt.collect(searches[0])
+        searched.append("the worst cases that linear programming finds")
+    rng = random.Random(seed)
+    for search in searches:  # more failures lie next to those that are known
+        for _ in range(4 * count):
+            if not hunt.done and search.failures():
+                search.climb(rng.choice(search.failures()), search.score, rng)
+                hunt.collect(search)
+    if not hunt.found and not statement.hints.agents:
+        scope = small(statement)
+        hunt.found += [scope.failure] if scope.failure else []
+        searched += [f"with Z3, every instance with {scope}"] if str(scope) else []
+    return Falsified(hunt.found, searched)

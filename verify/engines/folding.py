@@ -1,0 +1,47 @@
+"""Build terms with their constant parts worked out, which keeps an unrolled statement linear where it can be."""
+
+from __future__ import annotations
+
+from verify.core.terms import BOOL, FALSE, ONE, TRUE, ZERO, Node, make, num
+from verify.exact.evaluator import Evaluator
+from verify.exact.instance import Instance
+
+
+def _is_tally(node: Node) -> bool:
+    """A sum of choices between numbers, such as a count."""
+    if node.op == "add":
+        return all(map(_is_tally, node.args))
+    return node.op == "num" or (node.op == "ite" and all(map(_is_tally, node.args[1:])))
+
+
+def _scaled(tally: Node, factor: Node) -> Node:
+    if tally.op == "add":
+        return folded("add", *(_scaled(part, factor) for part in tally.args))
+    if tally.op == "ite":
+        return folded("ite", tally.args[0], *(_scaled(part, factor) for part in tally.args[1:]))
+    return ZERO if tally == ZERO else factor if tally == ONE else make("mul", tally, factor)
+
+
+def folded(op: str, *args: Node) -> Node:
+    match op, args:
+        case "and" | "or", _:
+            neutral, absorbing = (TRUE, FALSE) if op == "and" else (FALSE, TRUE)
+            kept = [a for a in dict.fromkeys(args) if a != neutral]
+            return absorbing if absorbing in kept else kept[0] if len(kept) == 1 else make(op, *kept)
+        case "implies", (a, b):
+            return folded("or", folded("not", a), b)
+        case "not", (a,) if a in (TRUE, FALSE):
+            return FALSE if a == TRUE else TRUE
+        case "ite", (test, a, b) if test in (TRUE, FALSE) or a == b:
+            return b if test == FALSE else a
+        case "eq" | "le" | "lt" | "dist", (a, b) if a == b:
+            return {"dist": ZERO, "lt": FALSE}.get(op, TRUE)
+        case "add", (a, b) if ZERO in args:
+            return b if a == ZERO else a
+        case "mul", (a, b) if _is_tally(a) or _is_tally(b):
+            return _scaled(a, b) if a.op == "num" or (_is_tally(a) and b.op != "num") else _scaled(b, a)
+    node = make(op, *args)
+    if op != "sqrt" and all(a.op == "num" for a in args) and (op, args) != ("inv", (ZERO,)):
+        value = Evaluator(Instance((), {}))(node)
+        return (TRUE if value else FALSE) if node.sort == BOOL else num(value)
+    return node

@@ -1,0 +1,85 @@
+"""Turn a polynomial in sums back into one sum, over agents or over pairs of them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import reduce
+
+from verify.core.sums import Polynomial, expand, monomial_term
+from verify.core.terms import AGENTS, ONE, ZERO, Node, body_at, make, num, subterms
+
+_N = make("size", data=AGENTS)
+
+
+def product(*factors: Node) -> Node:
+    return reduce(lambda a, b: make("mul", a, b), [f for f in factors if f != ONE] or [ONE])
+
+
+def added(terms: Sequence[Node]) -> Node:
+    return reduce(lambda a, b: make("add", a, b), terms) if terms else ZERO
+
+
+def slack(comparison: Node) -> Polynomial:
+    """Right side less left side."""
+    return expand(make("add", comparison.args[1], make("mul", num(-1), comparison.args[0])))
+
+
+def as_term(polynomial: Polynomial) -> Node:
+    return added([product(num(c), monomial_term(m)) for m, c in polynomial.items()])
+
+
+def _is_sum(node: Node) -> bool:
+    return node.op in ("sum", "size") and node.data == AGENTS
+
+
+def _agents(factor: Node) -> int:
+    """How many agents a factor sums over."""
+    if not _is_sum(factor):
+        return 0
+    return 1 + any(_is_sum(inner) and inner.loose for inner in subterms(*factor.args))
+
+
+def degree(polynomial: Polynomial) -> int:
+    return max((sum(map(_agents, factors)) for _, factors in polynomial), default=0)
+
+
+def summand(polynomial: Polynomial, agents: Sequence[Node]) -> Node:
+    """A term in these generic agents whose sum over all of them is the polynomial."""
+    terms = []
+    for (tests, factors), coefficient in polynomial.items():
+        left, parts = list(agents), []
+        for factor in factors:
+            mine, left = left[: _agents(factor)], left[_agents(factor) :]
+            part = factor if not mine else ONE if factor.op == "size" else body_at(factor, mine[0])
+            parts.append(_opened(part, mine[0], mine[1]) if len(mine) == 2 else part)
+        spread = [make("inv", _N)] * len(left)
+        terms.append(product(num(coefficient), monomial_term((tests, (product(*parts, *spread),)))))
+    return added(terms)
+
+
+def _opened(term: Node, outer: Node, inner: Node) -> Node:
+    """The summand of the inner sum, in a term that is linear in it."""
+    if term.op == "sum" and outer.data[0] in term.free:
+        return body_at(term, inner)
+    if term.op in ("mul", "ite"):
+        first = term.args[:1] if term.op == "ite" else ()
+        return make(term.op, *first, *(_opened(a, outer, inner) for a in term.args[len(first) :]))
+    return term
+
+
+def denominator(polynomial: Polynomial) -> Node | None:
+    return next((f.args[0] for _, factors in polynomial for f in factors if f.op == "inv"), None)
+
+
+def cleared(polynomial: Polynomial, below: Node, sign: int) -> Polynomial:
+    """The polynomial times sign·below, with one 1/below cancelled wherever it occurs."""
+    inverse, terms = make("inv", below), []
+    for (tests, factors), coefficient in polynomial.items():
+        rest = list(factors)
+        if inverse in rest:
+            rest.remove(inverse)
+        else:
+            rest.append(below)
+        terms.append(product(num(Fraction(sign) * coefficient), monomial_term((tests, tuple(rest)))))
+    return expand(added(terms))

@@ -1,0 +1,156 @@
+"""The worst instance of a bound, as an exact family.
+
+Search and linear programming propose limits, which are full of ties. A proposal is then perturbed until the
+ratio holds under every optimum that the real mechanisms list, and is confirmed for all large t.
+"""
+
+from __future__ import annotations
+
+import random
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from operator import add
+from typing import Any
+
+from verify.engines.recipes import CROWD, Kitchen, Pick, Recipe, changed
+from verify.engines.search import Search
+from verify.engines.shrink import shrink
+from verify.exact.evaluator import Evaluator
+from verify.exact.instance import Instance
+from verify.exact.ratio import Gauge, limit_of
+from verify.exact.replay import RATIO, reached, witness
+from verify.exact.witness import Document
+from verify.statement import Hints, Statement
+
+NUDGES, _CLOSE = 150, 1e-4
+_LARGE = 10**9  # a member of the family that is as good as its limit, for choosing between nudges
+
+
+class _CrowdKitchen(Kitchen):
+    """A worst case often sets one agent against a crowd."""
+
+    def draw(self, pick: Pick) -> Recipe:
+        recipe = super().draw(pick)
+        counts = tuple(pick((count, 1)) for count in recipe.free.counts)
+        return Recipe(replace(recipe.free, counts=counts), recipe.picks)
+
+    def vary(self, recipe: Recipe, pick: Pick) -> Recipe:
+        if pick(range(4)):
+            return super().vary(recipe, pick)
+        counts = changed(recipe.free.counts, pick(range(len(recipe.free.counts))), pick((1, CROWD)))
+        return Recipe(replace(recipe.free, counts=counts), recipe.picks)
+
+
+class _RatioSearch(Search):
+    def __init__(self, gauge: Gauge, hints: Hints) -> None:
+        super().__init__(replace(gauge.statement, hints=replace(hints, crowds=True, effort=2 * hints.effort)))
+        self.gauge, self.kitchen = gauge, _CrowdKitchen(self.statement)
+
+    def score(self, recipe: Recipe) -> tuple[float, ...]:
+        outcome = self.outcome(recipe)
+        needed = self.gauge.needed(outcome) if outcome else None
+        if outcome is None or needed is None:
+            return (outcome.met if outcome else -1,)
+        return outcome.met, float(needed) / (abs(float(outcome.value(self.gauge.constant))) or 1)
+
+
+class WorstCase:
+    def __init__(self, statement: Statement) -> None:
+        self.gauge = Gauge(statement)
+        self.kitchen = Kitchen(self.gauge.statement)
+        self._first = (0,) * len(statement.sources)
+
+    def _family(self, free: Instance) -> Instance | None:
+        return self.kitchen.family(Recipe(free, self._first), power=1)
+
+    def _estimate(self, free: Instance, relative: bool = False) -> float:
+        """The ratio far along the family; if `relative`, as a share of the claimed constant."""
+        large = self.kitchen.instance(Recipe(self.kitchen.grown(free, _LARGE, power=1), self._first))
+        ratio = self.gauge.ratio(large) if large else None
+        if large is None or ratio is None:
+            return float("-inf")
+        return float(ratio) / ((abs(float(Evaluator(large)(self.gauge.constant))) or 1) if relative else 1)
+
+    def _nudged(self, free: Instance, hoped: float) -> Instance:
+        """A few agents more on some crowds, which breaks ties and vanishes in the limit."""
+        rng = random.Random(0)
+        extras = {
+            tuple(rng.choice((0, 0, 1, 2, 3)) * (c >= CROWD) for c in free.counts) for _ in range(NUDGES)
+        }
+        best, height = free, self._estimate(free)
+        for extra in sorted(extras, key=lambda e: (sum(e), e)):
+            if height >= hoped - _CLOSE:
+                break
+            nudged = replace(free, counts=tuple(map(add, free.counts, extra)))
+            if (estimate := self._estimate(nudged)) > height + _CLOSE:
+                best, height = nudged, estimate
+        return best
+
+    def _programmed(self) -> list[Instance]:
+        from verify.engines.programme import Programme
+
+        programme, found, floor = Programme(self.gauge, self.kitchen), [], 0.0
+        for frame in programme.frames():
+            if solved := programme.solve(frame, floor + _CLOSE):
+                free = self._nudged(solved[1], solved[0])
+                if (estimate := self._estimate(free)) > floor:
+                    found, floor = [free], estimate
+        return found
+
+    def _searched(self) -> list[Instance]:
+        """Once as the claim's hints say, and once on a grid so small that most distances tie."""
+        hints, found = self.gauge.statement.hints, []
+        for search in (
+            _RatioSearch(self.gauge, h) for h in (hints, replace(hints, grid=(0, 1, 2), sites=(2, 3)))
+        ):
+            search.explore()
+            found += sorted((recipe for recipe, _ in search.seen.values()), key=search.score, reverse=True)[
+                :2
+            ]
+        return [recipe.free for recipe in found]
+
+    def _simplified(self, free: Instance) -> Instance:
+        enough = self._estimate(free, True) - _CLOSE
+        return shrink(
+            self.kitchen, Recipe(free, self._first), lambda r: self._estimate(r.free, True) >= enough
+        ).free
+
+    def _worth(self, family: Instance | None) -> Any:
+        ratio = self.gauge.ratio(family) if family else None
+        if family is None or ratio is None:
+            return None
+        constant = Evaluator(family)(self.gauge.constant)
+        share = limit_of(ratio * (Fraction(1) / constant) if self.gauge.depends_on_n and constant else ratio)
+        return float("inf") if share is None and ratio > 0 else share
+
+    def _proposed(self) -> list[Instance]:
+        share = partial(self._estimate, relative=True)
+        proposed, searched = self._programmed(), max(self._searched(), key=share, default=None)
+        if searched and share(searched) > max(map(share, proposed), default=float("-inf")) + _CLOSE:
+            proposed += [self._simplified(searched), searched]
+        return proposed
+
+    def members(self) -> list[Recipe]:
+        """Concrete instances along the best families, small ones first."""
+        proposed = self._proposed()
+        return [
+            Recipe(self.kitchen.grown(free, 10**e, power=1), self._first)
+            for e in range(1, 10)
+            for free in proposed
+        ]
+
+    def find(self) -> Instance | None:
+        proposed = self._proposed()
+        instances = [self._family(free) for free in proposed]
+        instances += [self.kitchen.instance(Recipe(free, self._first)) for free in proposed]
+        ranked = [(worth, instance) for instance in instances if (worth := self._worth(instance)) is not None]
+        return max(ranked, key=lambda pair: pair[0], default=(None, None))[1]
+
+
+def worst_case(statement: Statement) -> Document:
+    """A witness of the highest ratio found; empty if no instance says anything about the constant."""
+    engine = WorstCase(statement)
+    instance = engine.find()
+    document = witness(engine.gauge.statement, instance, RATIO) if instance else None
+    return {**document, "ratio": str(reached(engine.gauge, instance))} if document and instance else {}
