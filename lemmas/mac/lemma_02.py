@@ -1,5 +1,7 @@
 """Lemma 2: distance robustness gives approximation robustness."""
 
+from fractions import Fraction
+
 from lemmas.definitions import cost, distance_to, farthest, hausdorff, wrong
 from lemmas.mac.model import predictions
 from verify import (
@@ -40,6 +42,7 @@ def moving_the_centres_costs_little(c: Builder) -> None:
     )
     c.nontrivial(centres_move=rho > 0)
     c.tries(rho, hausdorff(G, H))
+    c.sweep({"delta": Fraction(1, 4), "k": 1})
 
     @c.proof
     def proof(p: Proof) -> None:

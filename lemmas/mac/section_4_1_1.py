@@ -31,7 +31,7 @@ def bounded_choice_keeps_its_ratio(c: Builder) -> None:
     usual, failed = cost(x, facility), cost(x, bounding_box(x, o))
     c.show(
         strategyproof=dist(x[liar], facility) <= dist(x[liar], after_lie),
-        ratio=implies(mac, usual <= c.constant(best_ratio(delta)) * OPT),
+        ratio=implies(mac, usual <= best_ratio(delta) * OPT),
         on_failure=failed <= (2 * c.n + 1) * OPT,
         expected=implies(mac, (1 - q) * usual + q * failed <= (best_ratio(delta) + 2 * q * c.n) * OPT),
     )

@@ -47,7 +47,7 @@ def nearly_correct(c: Builder) -> tuple[Term, ...]:
 def small_errors_add_epsilon_n(c: Builder) -> None:
     """Errors of up to ε in the correct predictions add at most εn to the bound on Algorithm 1's cost."""
     x, _, delta, eps, g, h, m = nearly_correct(c)
-    c.show(cost(x, best_choice(delta, h, m)) <= best_ratio(delta) * cost(x, g) + c.constant(1) * eps * c.n)
+    c.show(cost(x, best_choice(delta, h, m)) <= best_ratio(delta) * cost(x, g) + eps * c.n)
     c.reading(
         "The text adds εn to the approximation ratio. It goes on to compare εn with OPT, so the term is read "
         "as added to the cost. A counterexample to this reading, scaled until OPT = 1, is also one to the "
@@ -68,7 +68,7 @@ def small_errors_add_epsilon_n(c: Builder) -> None:
 def small_errors_add_twice_as_much(c: Builder) -> None:
     """Errors of up to ε in the correct predictions add at most 2εn/(1−2δ) to the bound on Algorithm 1's cost."""
     x, y, delta, eps, g, h, m = nearly_correct(c)
-    OPT, extra = cost(x, g), c.constant(2 / (1 - 2 * delta)) * eps * c.n
+    OPT, extra = cost(x, g), 2 / (1 - 2 * delta) * eps * c.n
     c.show(cost(x, best_choice(delta, h, m)) <= best_ratio(delta) * OPT + extra)
     c.tries(delta, 0, Fraction(1, 20), Fraction(1, 4))
 

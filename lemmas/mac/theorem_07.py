@@ -4,6 +4,7 @@ from lemmas.definitions import balanced, balanced_medians, cost, distance_to, ha
 from lemmas.incentives import misreport
 from lemmas.mac.lemma_02 import wrong_predictions_shift_a_comparison
 from lemmas.mac.model import predictions
+from lemmas.mac.theorem_05.sharp import balanced_medians_are_robust_whatever_k
 from lemmas.mac.theorem_05.statement import (
     balance_survives_wrong_predictions,
     balanced_centres_are_near_any_others,
@@ -58,6 +59,17 @@ def balanced_facilities_are_good_for_large_b(c: Builder) -> None:
     @c.proof
     def proof(p: Proof) -> None:
         p.apply(balanced_medians_are_robust)
+
+
+@claim("theorem-7/sharp", space=AnyMetric)
+def balanced_facilities_are_good_whatever_k(c: Builder) -> None:
+    """For b > 2k+2, Algorithm 3 costs at most 1 + 4/(b−2) times the balanced optimum."""
+    x, _, _, b, G, H = two_solutions(c)
+    c.show(cost(x, H) <= c.constant(1 + 4 / (b - 2)) * cost(x, G))
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        p.apply(balanced_medians_are_robust_whatever_k)
 
 
 @claim("theorem-7/uses-theorem-5")

@@ -20,7 +20,7 @@ def last_factor_is_about_f(c: Builder) -> None:
     middle = 2 * (1 - 2 * beta) / (POLE - beta - 3 * e)
     c.show(
         first=2 * (1 - 2 * beta) * L / (2 * L - beta * L - HALF - e) <= middle,
-        second=middle <= f(beta) * (c.constant(1) + c.big_o("C", 4) * e),
+        second=middle <= f(beta) * (1 + c.big_o("C", 4) * e),
     )
     c.nontrivial(inside=(e > 0) & (beta < HALF))
     c.reading(
@@ -53,7 +53,7 @@ def f_is_largest_at_the_left_end(c: Builder) -> None:
     c.show(
         largest=f(beta) <= f(end),
         value=f(end) == 2 * (HALF + 2 * delta) / (Fraction(5, 4) + delta),
-        bound=f(end) <= c.constant(Fraction(4, 5)) * (1 + c.big_o("C", Fraction(16, 5)) * delta),
+        bound=f(end) <= Fraction(4, 5) * (1 + c.big_o("C", Fraction(16, 5)) * delta),
     )
     c.nontrivial(inside=(delta > 0) & (end < beta))
     c.relies_on("lemma-22/derivative")

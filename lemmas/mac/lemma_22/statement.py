@@ -9,7 +9,7 @@ from verify import Builder, Proof, Term, claim, implies
 
 
 def numerator(c: Builder, s: ReturnsLeft, order: Term) -> Term:
-    outer = c.constant(Fraction(4, 5)) * (s.OPT(s.S) + s.OPT(s.L_r))
+    outer = Fraction(4, 5) * (s.OPT(s.S) + s.OPT(s.L_r))
     return outer + Fraction(14, 5) * s.OPT(s.T & s.L_l) + order * s.delta * s.OPT(s.L)
 
 

@@ -125,7 +125,7 @@ def shift_with_four_fifths_undivided(c: Builder) -> None:
     """The last line holds when it is multiplied out, with 25δ for O(δ)."""
     s = ReturnsLeft(c)
     paid = s.P + c.big_o("C", 25) * s.delta * s.OPT(s.L)
-    c.show(s.shift * s.divisor <= c.constant(Fraction(4, 5)) * paid)
+    c.show(s.shift * s.divisor <= Fraction(4, 5) * paid)
     s.search_moved_centres(c)
 
     @c.proof

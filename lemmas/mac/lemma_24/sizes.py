@@ -153,7 +153,7 @@ def a_quarter_at_most_in_s(c: Builder) -> None:
 def s_is_no_larger_than_u(c: Builder) -> None:
     """2|S|/|U| is at most 2 + O(δ)."""
     s = ReturnsRight(c)
-    c.show(2 * count(s.S) / count(s.U) <= c.constant(2) + c.big_o("C") * s.delta)
+    c.show(2 * count(s.S) / count(s.U) <= 2 + c.big_o("C") * s.delta)
     s.search_even_splits(c, (0, 21, 41), 21)
     c.search(sites=(4, 4))
     c.relies_on("lemma-24/size-of-s", "lemma-24/sizes")

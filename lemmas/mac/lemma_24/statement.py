@@ -15,7 +15,7 @@ def right_centre_is_near(c: Builder) -> None:
     s = ReturnsRight(c)
     pieces = s.S, s.T & s.L_l, s.T & s.L_r, s.U, s.V
     paid = (
-        c.constant(Fraction(4, 5)) * (s.OPT(s.S) + s.OPT(s.T & s.L_l) + s.OPT(s.V))
+        Fraction(4, 5) * (s.OPT(s.S) + s.OPT(s.T & s.L_l) + s.OPT(s.V))
         + Fraction(14, 5) * (s.OPT(s.T & s.L_r) + s.OPT(s.U))
         + c.big_o("C", SLOPE * s.b) * s.delta * s.OPT(s.L)
     )

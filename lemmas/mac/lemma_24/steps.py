@@ -95,7 +95,7 @@ def h_is_largest_at_the_left_end(c: Builder) -> None:
     c.show(
         decreasing=h(gamma) <= h(end),
         value=h(end) == 2 * (Fraction(1, 2) + 2 * e) / (Fraction(5, 4) - e),
-        bound=h(end) <= c.constant(Fraction(4, 5)) + c.big_o("C", 5) * e,
+        bound=h(end) <= Fraction(4, 5) + c.big_o("C", 5) * e,
         factor=2 * (1 - 2 * gamma) / (1 + gamma - e) <= (1 + 2 * e) * h(gamma),
     )
     c.reading("ε stands for O(δ). The printed numerator 1/2 − O(δ) is read with an O(δ) of either sign.")

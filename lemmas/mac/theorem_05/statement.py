@@ -1,5 +1,7 @@
 """The statement of Theorem 5, proved without the averaging of its printed proof."""
 
+from fractions import Fraction
+
 from lemmas.definitions import (
     balanced,
     balanced_medians,
@@ -82,6 +84,7 @@ def two_solutions(c: Builder) -> tuple[Term, Term, Term, Term, Term, Term]:
     H, _ = balanced_medians(c, y, "H", (b - 1) * delta)
     c.nontrivial(positive_cost=cost(x, G) > 0, several_centres=c.k > 1)
     c.search(crowds=True, sites=(2, 5))
+    c.sweep(*({"b": value, "delta": Fraction(1, value), "k": 1} for value in (5, 8, 16, 46)))
     return x, y, delta, b, G, H
 
 

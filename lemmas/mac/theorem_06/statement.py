@@ -76,6 +76,9 @@ def best_choice_is_strategyproof_and_good(c: Builder) -> None:
     c.relies_on("theorem-6/uses-corollary-4", "theorem-6/median-ratio", "theorem-6/median-strategyproof")
     c.nontrivial(uses_predictions=mac & trusts_predictions(delta), positive_cost=cost(x, g) > 0)
     search_both_branches(c, x, y, delta)
+    c.sweep(
+        *({"delta": Fraction(1, parts), "d": d} for parts, d in ((50, 2), (20, 2), (12, 2), (4, 2), (4, 3)))
+    )
 
     @c.proof
     def proof(p: Proof) -> None:

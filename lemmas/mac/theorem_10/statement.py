@@ -108,6 +108,7 @@ def robust_on_unbalanced_instances(c: Builder, ratio: Fraction) -> None:
     c.tries(b, 46, 2)
     c.tries(delta, maximum(wrong(x, y), 1) / c.n)
     c.search(crowds=True, outlier=True, sites=(3, 6))
+    c.sweep({"b": 46})
 
     @c.proof
     def proof(p: Proof) -> None:
@@ -130,3 +131,9 @@ def big_cluster_centre_is_robust(c: Builder) -> None:
         "The comparison is with the big cluster's optimal centre, as in (6). “Small enough” is bδ ≤ 1/20, and "
         "O(δ) is 50bδ. The claim covers every optimum G and H, and every clustering that G induces."
     )
+
+
+@claim("theorem-10/sharp")
+def big_cluster_centre_is_more_robust(c: Builder) -> None:
+    """Algorithm 5's robustness is 19/11 + O(δ), between the paper's 5/3 and 9/5."""
+    robust_on_unbalanced_instances(c, SHARP)

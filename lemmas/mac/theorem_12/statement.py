@@ -92,7 +92,7 @@ def balanced_pair_is_robust(c: Builder) -> None:
         p.have(p.goal(), carried, cheaper, near, p.have(rho * wrong(x, y) <= rho * unit, "mac"))
 
 
-@claim("theorem-12/ratio", role="support")
+@claim("theorem-12/sharp")
 def two_facility_ratio(c: Builder) -> None:
     """Algorithm 6 has ratio 38/11 + 4600δ for δ ≤ 1/920."""
     s = TwoFacilities(c)

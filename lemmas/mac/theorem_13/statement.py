@@ -44,6 +44,7 @@ def box_is_strategyproof_and_bounded(c: Builder) -> None:
     c.relies_on("theorem-13/origin", "theorem-13/closing")
     c.nontrivial(facility_moves=h != h_lie, not_optimal=cost(x, v) < cost(x, h))
     few_sites(c)
+    c.sweep({"d": 1})
 
     @c.proof
     def proof(p: Proof) -> None:
