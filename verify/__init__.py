@@ -1,8 +1,12 @@
 """State a claim once, then prove it for every number of agents or refute it with an exact instance."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from verify.claims import Builder, Claim, claim
 from verify.core.kernel import Fact
 from verify.core.terms import AGENTS, BOOL, CENTRES, COORDINATES, REAL, family_of
+from verify.errors import UsageError
 from verify.exact.instance import Instance
 from verify.exact.ordered import Undecided
 from verify.language import (
@@ -36,9 +40,21 @@ from verify.language import (
 )
 from verify.tactics import Proof
 
+if TYPE_CHECKING:
+    from verify.api import Results, check
+    from verify.checking.results import Result
+
 __all__ = [
-    "AGENTS", "BOOL", "CENTRES", "COORDINATES", "REAL", "AnyMetric", "Builder", "Claim", "Euclidean",
-    "Fact", "Instance", "Line", "Proof", "Term", "Undecided", "Value", "all_of", "any_of", "ceil", "claim", "count",
-    "decided_by", "dist", "exists", "family", "family_of", "forall", "greatest", "implies", "least",
-    "maximum", "minimum", "named", "size", "sqrt", "subset", "term", "total", "where", "with_rivals",
+    "AGENTS", "BOOL", "CENTRES", "COORDINATES", "REAL", "AnyMetric", "Builder", "Claim", "Euclidean", "Fact",
+    "Instance", "Line", "Proof", "Result", "Results", "Term", "Undecided", "UsageError", "Value", "all_of",
+    "any_of", "ceil", "check", "claim", "count", "decided_by", "dist", "exists", "family", "family_of",
+    "forall", "greatest", "implies", "least", "maximum", "minimum", "named", "size", "sqrt", "subset", "term",
+    "total", "where", "with_rivals",
 ]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    """The engines load only when something is checked."""
+    if name not in ("check", "Result", "Results"):
+        raise AttributeError(f"module 'verify' has no attribute {name!r}")
+    return getattr(import_module("verify.api"), name)

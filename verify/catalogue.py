@@ -5,12 +5,15 @@ from __future__ import annotations
 import difflib
 import pkgutil
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 
 from verify.claims import Claim
 from verify.errors import UsageError
+from verify.loading import load
 
 
 def claims_in(module: ModuleType) -> list[Claim]:
@@ -63,3 +66,43 @@ def select(claims: Sequence[Claim], ids: Iterable[str]) -> list[Claim]:
         matches = [c for c in claims if (c.id + "/").startswith(normalised(id) + "/")]
         chosen.update(matches or [find(claims, id)])
     return [claim for claim in claims if claim in chosen]
+
+
+class Selection:
+    """The claims that some command-line targets name: IDs, `FILE.py`, or `FILE.py:ID`.
+
+    A file stands for all its claims, unless an ID picks some of them. Its IDs hide bundled ones.
+    """
+
+    def __init__(self, targets: Sequence[str], bundled: Callable[[], list[Claim]]) -> None:
+        self.everything, self._bundled = not targets, bundled
+        self.source: dict[Claim, str] = {}  # of the claims that come from files
+        self._ids: list[str] = []
+        for target in targets:
+            file, id = re.fullmatch(r"(?:(.*\.py)(?:::?|$))?(.*)", target, re.DOTALL | re.IGNORECASE).groups()  # type: ignore[union-attr]
+            self._ids += [id] if id or not file else []
+            if file:
+                found = claims_in(load(Path(file)))
+                if not found:
+                    raise UsageError(
+                        f"{file} has no claims. Decorate a function with @claim; `macverify new` writes an example."
+                    )
+                self.source |= dict.fromkeys(found, file)
+        self.own = distinct(self.source)
+
+    @cached_property
+    def known(self) -> list[Claim]:
+        hidden = {claim.id.partition("/")[0] for claim in self.own}
+        return self.own + [claim for claim in self._bundled() if claim.id.partition("/")[0] not in hidden]
+
+    @cached_property
+    def claims(self) -> list[Claim]:
+        if self.everything or not self._ids:
+            return self.known if self.everything else self.own
+        chosen = select(self.known, self._ids)
+        picked_from = {self.source.get(claim) for claim in chosen}
+        return [c for c in self.own if self.source[c] not in picked_from] + chosen
+
+    def named(self) -> list[Claim]:
+        """The same, but an ID stands for its claim alone and not for its parts."""
+        return [find(self.known, id) for id in self._ids] or self.claims

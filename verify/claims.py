@@ -6,13 +6,18 @@ import inspect
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from verify import loading
+from verify.blame import blaming_user
 from verify.core.terms import AGENTS, BOOL, CENTRES, COORDINATES, REAL, Node, Sort, family_of, var
+from verify.display import display, stated
 from verify.errors import LanguageError
 from verify.language import Line, Note, Space, Term, Value, all_of, noted, size, term
 from verify.statement import Example, Hints, Source, Statement, Variable
@@ -242,8 +247,16 @@ class Claim:
     @cached_property
     def statement(self) -> Statement:
         builder = Builder(self.id, self.space)
-        self.function(builder)
-        return builder.finish()
+        with blaming_user(), redirect_stdout(sys.stderr):
+            self.function(builder)
+        try:
+            return builder.finish()
+        except LanguageError as error:
+            code = self.function.__code__
+            raise LanguageError(f"{code.co_filename}:{code.co_firstlineno}: {error}") from None
+
+    def _repr_latex_(self) -> str:
+        return display(self.id, stated(self.statement))
 
     @property
     def title(self) -> str:
@@ -257,14 +270,17 @@ class Claim:
         """Workers import a claim where they can, and are sent its code where they cannot."""
         module, name = self.function.__module__, self.function.__name__
         if module != "__main__" and getattr(sys.modules.get(module), name, None) is self:
-            return _imported, (module, name)
+            file = sys.modules[module].__file__ if module.startswith(loading.PREFIX) else None
+            return _imported, (module, file, name)
         import cloudpickle
 
         return _sent, (self.id, self.space, cloudpickle.dumps(self.function), self.role)
 
 
-def _imported(module: str, name: str) -> Any:
-    return getattr(import_module(module), name)
+def _imported(module: str, file: str | None, name: str) -> Any:
+    return getattr(
+        loading.load(Path(file)) if file and module not in sys.modules else import_module(module), name
+    )
 
 
 def _sent(id: str, space: Space, code: bytes, role: str) -> Claim:

@@ -8,6 +8,8 @@ class UsageError(Exception):
 class LanguageError(UsageError, TypeError):
     """A claim is not well formed."""
 
+    placed = False  # the message names the user's line
+
 
 class ProofError(Exception):
     """The kernel refuses a step. This says nothing about whether the claim is true."""

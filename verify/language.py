@@ -26,6 +26,8 @@ from verify.core.terms import (
     var,
 )
 from verify.errors import LanguageError
+from verify.loading import PREFIX
+from verify.typeset import Printer, text
 
 
 @dataclass(frozen=True)
@@ -160,9 +162,10 @@ class Term:
         return noted(Note("operator", name), both, self, other)
 
     def __repr__(self) -> str:
-        from verify.typeset import text
-
         return text(self.node)
+
+    def _repr_latex_(self) -> str:
+        return f"${Printer(latex=True)(self.node)}$"
 
 
 Value = Term | int | Fraction
@@ -297,6 +300,11 @@ def exists(body: Body, over: Sort | Term = AGENTS) -> Term:
     return ~forall(wraps(body)(lambda *values: ~term(body(*values))), over)
 
 
+def _full_name(function: Callable[..., Any]) -> str:
+    bundled = not function.__module__.startswith(PREFIX)
+    return f"{function.__module__}.{function.__qualname__}" if bundled else function.__qualname__
+
+
 def with_rivals(universal: Term, oracle: Callable[..., Iterable[tuple[Any, ...]]], *inputs: Value) -> Term:
     """A specification "no rival is better", tied to the real code that finds the best rival.
 
@@ -305,9 +313,9 @@ def with_rivals(universal: Term, oracle: Callable[..., Iterable[tuple[Any, ...]]
     """
     if universal.node.op != "forall":
         raise LanguageError("with_rivals needs a formula made by forall().")
-    return noted(Note("rivals", oracle.__qualname__, oracle), universal, *inputs)
+    return noted(Note("rivals", _full_name(oracle), oracle), universal, *inputs)
 
 
 def decided_by(formula: Term, oracle: Callable[..., bool], *inputs: Value) -> Term:
     """A formula whose truth on a concrete instance is `oracle(instance, *inputs)`."""
-    return noted(Note("decided", oracle.__qualname__, oracle), formula, *inputs)
+    return noted(Note("decided", _full_name(oracle), oracle), formula, *inputs)

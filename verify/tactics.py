@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import traceback
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from pathlib import Path
 from typing import TYPE_CHECKING
 
+from verify.blame import place
 from verify.core import kernel
 from verify.core.kernel import Fact
 from verify.core.terms import AGENTS, BINDERS, FALSE, TRUE, Node, Sort, bind, body_at, in_space, make, var
@@ -21,17 +21,6 @@ if TYPE_CHECKING:
 
 Premise = Fact | str  # a fact, or the name of a hypothesis
 _CONNECTIVES = ("and", "or", "not", "implies")
-
-
-def user_place(frames: Iterable[traceback.FrameSummary]) -> str:
-    """The innermost frame outside this package and the libraries, as `file.py:line`."""
-    package = str(Path(__file__).parent)
-    for frame in reversed(list(frames)):
-        foreign = "site-packages" in frame.filename and "lemmas" not in frame.filename
-        library = frame.filename.startswith((package, str(Path(traceback.__file__).parent), "<frozen"))
-        if not foreign and not library:
-            return f"{Path(frame.filename).name}:{frame.lineno}"
-    return ""
 
 
 def surface(*formulas: Node) -> list[Node]:
@@ -345,5 +334,5 @@ class Proof:
         return fact
 
     def _log(self, action: str, formula: Node | None) -> None:
-        frames = traceback.StackSummary.extract(traceback.walk_stack(None), limit=8, lookup_lines=False)
-        self.outline.append(Step(action, formula, self._depth, user_place(reversed(frames))))
+        frames = traceback.StackSummary.extract(traceback.walk_stack(None), limit=12, lookup_lines=False)
+        self.outline.append(Step(action, formula, self._depth, place(reversed(frames))))

@@ -11,6 +11,7 @@ from verify.checking.bounds import Measurement
 from verify.checking.cache import Cache, versions
 from verify.checking.describe import cross_checks, described
 from verify.checking.engines import Engines
+from verify.checking.idle import start_idle
 from verify.checking.proving import Attempt, Prover
 from verify.checking.results import Evidence, Result
 from verify.checking.verdicts import verdict
@@ -35,6 +36,8 @@ class Settings:
     timeout: float = 60.0  # seconds for one solver job
     witnesses: Path | None = None  # a report folder whose counterexamples may be reused
     ratios: Mapping[str, Sequence[Document]] = field(default_factory=dict)  # worst cases that need no search
+
+    idle: frozenset[str] = frozenset()  # the claims whose proofs are also tried less each hypothesis
 
     def workers(self, progress: Progress | None = None) -> Workers:
         return Workers(self.jobs, Cache(None) if self.fresh else Cache.default(), progress)
@@ -72,6 +75,12 @@ class Checker:
         for claim in claims:
             scope, same = (jobs[claim].result() if claim in jobs else None for jobs in (scopes, identities))
             results[claim.id] = self._result(claim, searches[claim].result(), scope, same)  # type: ignore[arg-type]
+        idle = {
+            c.id: start_idle(c.statement, theorem.proof, self.prover.decide)
+            for c in scopes
+            if c.id in self._settings.idle and (theorem := self.prover.attempt(c).theorem)
+        }
+        results |= {id: replace(results[id], idle=wait()) for id, wait in idle.items()}
         by_id = {claim.id: claim for claim in claims}
         measured = {c.id: self._measurement(c, results[c.id], by_id) for c in claims if has_bound(c)}
         return [replace(r, bound=measured[id].bound()) if id in measured else r for id, r in results.items()]

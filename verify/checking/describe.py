@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from verify.checking.results import Result, Stated
+from verify.checking.results import Result
 from verify.checking.workers import Failure
 from verify.claims import Claim
+from verify.display import stated
 from verify.engines.search import Searched
 from verify.engines.small import Scope
-from verify.typeset import Typesetter
 
 
 def described(claim: Claim) -> Result:
     """What can be said of a claim before any engine has run."""
-    statement, typesetter = claim.statement, Typesetter()
-    hypotheses = [typesetter.formula(name, h) for name, h in statement.hypotheses.items()]
-    conclusions = [typesetter.formula(name, c) for name, c in statement.claimed.items()]
+    statement = claim.statement
     return Result(
         claim.id,
         "unknown",
@@ -22,7 +20,7 @@ def described(claim: Claim) -> Result:
         title=claim.title,
         remark=claim.remark,
         readings=list(statement.readings),
-        statement=Stated(hypotheses, conclusions, typesetter.definitions(), statement.existential),
+        statement=stated(statement),
         role=claim.role,
         relies_on=list(statement.relies_on),
         omitted=list(statement.omitted),

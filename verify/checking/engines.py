@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from typing import Any
 
+from verify.blame import blaming_user
 from verify.checking.cache import code_digest, digest
 from verify.checking.workers import Answer, Job, Workers
 from verify.claims import Claim
@@ -15,7 +18,8 @@ SEARCH_SECONDS = 300.0
 
 
 def _run(engine: Callable[..., Any], subject: Subject, *options: Any) -> Any:
-    return engine(subject.statement, *options)
+    with blaming_user(), redirect_stdout(sys.stderr):
+        return engine(subject.statement, *options)
 
 
 class Engines:

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import sys
 import traceback
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from verify.blame import blaming_user, place
 from verify.certificates import rederived
 from verify.checking.cache import digest, versions
 from verify.checking.engines import Engines, Subject
@@ -18,8 +21,8 @@ from verify.core.kernel import Fact, Theorem
 from verify.engines import solver
 from verify.engines.auto import Found, find_proof
 from verify.engines.solver import Answer
-from verify.errors import LanguageError, ProofError
-from verify.tactics import Proof, user_place
+from verify.errors import ProofError
+from verify.tactics import Proof
 from verify.typeset import Line, Step, outline, text
 
 
@@ -83,10 +86,11 @@ class Prover:
     def _begin(self, subject: Subject, prove: Callable[[Proof], Fact]) -> Attempt:
         proof, attempt = Proof(subject.statement), Attempt()
         try:
-            attempt.fact = prove(proof)
-        except (ProofError, LanguageError) as error:
-            place = user_place(traceback.extract_tb(error.__traceback__))
-            attempt.open_steps.append(OpenStep("false", "a rule was refused", place, str(error)))
+            with blaming_user(), redirect_stdout(sys.stderr):
+                attempt.fact = prove(proof)
+        except ProofError as error:
+            line = place(traceback.extract_tb(error.__traceback__))
+            attempt.open_steps.append(OpenStep("false", "a rule was refused", line, str(error).rstrip(".")))
         attempt.outline, attempt.step_of, attempt.cited = outline(proof.outline), proof.step_of, proof.cited
         return self._submitted(attempt)
 

@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from verify.typeset import Formula, Line
+from verify.display import Stated, display
+from verify.typeset import Line
 
 Verdict = Literal["proved", "refuted", "bounded", "tested", "vacuous", "unknown"]
 
@@ -44,18 +45,6 @@ class OpenStep:
     place: str
     reason: str
     countermodel: dict[str, str] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
-class Stated:
-    hypotheses: list[Formula] = field(default_factory=list)
-    conclusions: list[Formula] = field(default_factory=list)
-    definitions: list[Formula] = field(default_factory=list)
-    existential: bool = False
-
-    @property
-    def then(self) -> str:
-        return "Then, for some such instance" if self.existential else "Then"
 
 
 @dataclass(frozen=True)
@@ -105,11 +94,12 @@ class Result:
     )  # of a refuted claim: the statements whose printed proofs use it
     readings: list[str] = field(default_factory=list)
     omitted: list[str] = field(default_factory=list)
-    statement: Stated = Stated()
+    statement: Stated = field(default_factory=Stated)
     outline: list[Line] = field(default_factory=list)
     automatic: bool = False  # the proof was found, not written
     obligations: int = 0
     open_steps: list[OpenStep] = field(default_factory=list)
+    idle: list[str] = field(default_factory=list)  # hypotheses that the proof can do without, each alone
     uses: list[str] = field(default_factory=list)
     counterexamples: list[Evidence] = field(default_factory=list)
     instances: list[Evidence] = field(default_factory=list)
@@ -118,3 +108,6 @@ class Result:
     solvers: dict[str, str] = field(default_factory=dict)
     source: str = ""  # the claims file, or "" for a bundled claim
     reproduce: str = ""
+
+    def _repr_latex_(self) -> str:
+        return display(f"{self.id}: {self.verdict} ({self.scope})", self.statement)

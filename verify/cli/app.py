@@ -1,9 +1,12 @@
 """The commands and their options. Each imports its code when it runs, which keeps `--help` quick."""
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
+
+if TYPE_CHECKING:
+    from verify.catalogue import Selection
 
 app = typer.Typer(
     help="Prove or refute a paper's claims by machine.",
@@ -14,7 +17,10 @@ app = typer.Typer(
 )
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
-Targets = Annotated[list[str] | None, typer.Argument(metavar="[ID]...", help="Default: all bundled claims.")]
+Targets = Annotated[
+    list[str] | None, typer.Argument(metavar="[ID or FILE.py]...", help="Default: all bundled claims.")
+]
+Named = Annotated[list[str], typer.Argument(metavar="[FILE.py] ID")]
 Fresh = Annotated[bool, typer.Option("--fresh", help="Use no cache and no stored witness.")]
 Jobs = Annotated[int | None, typer.Option(min=1, max=512, metavar="N", help="Workers. Default: one a core.")]
 Timeout = Annotated[float, typer.Option(min=0.001, max=1e6, metavar="S", help="Seconds for one solver job.")]
@@ -24,6 +30,20 @@ UpdateBaseline = Annotated[
 BaselineFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="The baseline. Default: the bundled one.")
 ]
+
+
+def _chosen(targets: list[str] | None) -> "Selection":
+    from verify.cli.bundled import selection
+
+    return selection(targets)
+
+
+@app.command()
+def new(file: Annotated[Path, typer.Argument(metavar="FILE.py")], as_json: Json = False) -> None:
+    """Write a claims file to start from."""
+    from verify.cli.new import run_new
+
+    run_new(file, as_json)
 
 
 @app.command()
@@ -42,7 +62,7 @@ def check(
     from verify.cli.check import Baseline, run_check
 
     settings = Settings(fresh, jobs, timeout, out)
-    raise typer.Exit(run_check(targets or [], out, settings, Baseline(baseline, update_baseline), as_json))
+    raise typer.Exit(run_check(_chosen(targets), out, settings, Baseline(baseline, update_baseline), as_json))
 
 
 @app.command()
@@ -60,12 +80,12 @@ def bounds(
     from verify.cli.check import Baseline, run_bounds
 
     settings = Settings(fresh, jobs, timeout)
-    raise typer.Exit(run_bounds(targets or [], settings, Baseline(baseline, update_baseline), as_json))
+    raise typer.Exit(run_bounds(_chosen(targets), settings, Baseline(baseline, update_baseline), as_json))
 
 
 @app.command()
 def falsify(
-    id: Annotated[str, typer.Argument(metavar="ID")],
+    targets: Named,
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where to write the counterexamples.")],
     constant: Annotated[
         str | None, typer.Option(metavar="EXPR", help="Replace the bound's constant.")
@@ -83,12 +103,10 @@ def falsify(
     as_json: Json = False,
 ) -> None:
     """Write counterexamples to a claim, or to a variant of it."""
-    from verify.catalogue import find
-    from verify.cli.bundled import bundled
     from verify.cli.falsify import run_falsify
 
     status = run_falsify(
-        find(bundled(), id),
+        _chosen(targets),
         out,
         constant=constant,
         drop=drop or [],
@@ -107,23 +125,29 @@ def list_claims(targets: Targets = None, as_json: Json = False) -> None:
     """List the claims, with their recorded verdicts."""
     from verify.cli.browse import run_list
 
-    run_list(targets or [], as_json)
+    run_list(_chosen(targets), as_json)
 
 
 @app.command()
-def show(id: Annotated[str, typer.Argument(metavar="ID")], as_json: Json = False) -> None:
+def show(targets: Named, as_json: Json = False) -> None:
     """Show one claim's statement, hypotheses and proof outline."""
     from verify.cli.browse import run_show
 
-    run_show(id, as_json)
+    run_show(_chosen(targets), as_json)
 
 
 @app.command()
-def replay(file: Annotated[Path, typer.Argument(metavar="FILE")], as_json: Json = False) -> None:
+def replay(
+    file: Annotated[Path, typer.Argument(metavar="FILE")],
+    claims: Annotated[
+        list[str] | None, typer.Argument(metavar="[CLAIMS.py]", help="The file that states the claim.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
     """Re-evaluate a witness exactly, without a solver."""
     from verify.cli.replay import run_replay
 
-    raise typer.Exit(run_replay(file, as_json))
+    raise typer.Exit(run_replay(file, _chosen(claims), as_json))
 
 
 def _file(help: str) -> Any:

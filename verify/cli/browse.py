@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+import sys
+from contextlib import redirect_stdout, suppress
+from typing import Any
 
 import msgspec
 
-from verify.catalogue import find, select
-from verify.checking import baseline
+from verify.blame import blaming_user
+from verify.catalogue import Selection, select
 from verify.checking.describe import described
 from verify.checking.proving import written_proof
-from verify.cli.bundled import BASELINE, bundled
+from verify.claims import Claim
+from verify.cli.check import Baseline
 from verify.cli.output import print_json, print_table
 from verify.errors import ProofError
 from verify.tactics import Proof
 from verify.typeset import outline
 
 
-def run_list(targets: list[str], as_json: bool) -> None:
-    claims = select(bundled(), targets) if targets else bundled()
-    recorded = {id: entry.verdict for id, entry in baseline.read(BASELINE).items()}
+def run_list(chosen: Selection, as_json: bool) -> None:
+    claims = chosen.claims
+    recorded = {id: entry.verdict for id, entry in Baseline().entries(chosen).items()}
     if as_json:
         print_json(
             {
@@ -36,30 +39,42 @@ def run_list(targets: list[str], as_json: bool) -> None:
         )
 
 
-def run_show(id: str, as_json: bool) -> None:
-    catalogue = bundled()
-    claim = find(catalogue, id)
+def run_show(chosen: Selection, as_json: bool) -> None:
+    shown = [_shown(claim, chosen) for claim in chosen.named()]
+    if as_json:
+        documents = [msgspec.to_builtins(entry) for entry in shown]
+        print_json({**(documents[0] if len(documents) == 1 else {}), "claims": documents})
+    else:
+        print("\n\n".join(map(_text, shown)))
+
+
+def _shown(claim: Claim, chosen: Selection) -> dict[str, Any]:
     result, proof = described(claim), Proof(claim.statement)
     if claim.statement.script:
-        with suppress(ProofError):  # the outline then ends at the refused step, which `check` explains
+        # A refused step ends the outline, and `check` explains it.
+        with suppress(ProofError), blaming_user(), redirect_stdout(sys.stderr):
             written_proof(proof)
-    lines, stated = outline(proof.outline), result.statement
-    parts = [c.id for c in select(catalogue, [claim.id]) if c is not claim]
-    if as_json:
-        about = {key: getattr(result, key) for key in ("id", "title", "remark", "scope", "readings")}
-        print_json(
-            {**about, **msgspec.to_builtins(stated), "outline": msgspec.to_builtins(lines), "parts": parts}
-        )
-        return
-    print(f"{claim.id} ({result.scope}): {claim.title} {claim.remark}".rstrip())
-    sections = {
-        "Assume": [f"{f.name}: {f.text}" for f in stated.hypotheses],
-        stated.then: [f"{f.name}: {f.text}" for f in stated.conclusions],
-        "Where": [f.text for f in stated.definitions],
-        "Readings": result.readings,
-        "Proof outline": [f"{'  ' * line.depth}{line.action} {line.text}".rstrip() for line in lines],
-        "Parts": parts,
+    about = {key: getattr(result, key) for key in ("id", "title", "remark", "scope", "readings")}
+    parts = [c.id for c in select(chosen.known, [claim.id]) if c is not claim]
+    return {
+        **about,
+        **vars(result.statement),
+        "then": result.statement.then,
+        "outline": outline(proof.outline),
+        "parts": parts,
     }
-    for heading, entries in sections.items():
-        if entries:
-            print(f"\n{heading}", *entries, sep="\n  ")
+
+
+def _text(shown: dict[str, Any]) -> str:
+    sections = {
+        "Assume": [f"{f.name}: {f.text}" for f in shown["hypotheses"]],
+        shown["then"]: [f"{f.name}: {f.text}" for f in shown["conclusions"]],
+        "Where": [f.text for f in shown["definitions"]],
+        "Readings": shown["readings"],
+        "Proof outline": [
+            f"{'  ' * line.depth}{line.action} {line.text}".rstrip() for line in shown["outline"]
+        ],
+        "Parts": shown["parts"],
+    }
+    head = f"{shown['id']} ({shown['scope']}): {shown['title']} {shown['remark']}".rstrip()
+    return "\n\n".join([head, *("\n  ".join([name, *lines]) for name, lines in sections.items() if lines)])

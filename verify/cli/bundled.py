@@ -2,14 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 import lemmas
-from verify.catalogue import collect
+from verify.catalogue import Selection, collect
 from verify.claims import Claim
+from verify.core.terms import subterms
 
 BASELINE = Path(lemmas.__file__).with_name("baseline.json")
 
 
 def bundled() -> list[Claim]:
     return collect(lemmas)
+
+
+def selection(targets: Sequence[str] | None) -> Selection:
+    return Selection(targets or [], bundled)
+
+
+def oracles() -> dict[str, Callable[..., Any]]:
+    """The functions that bundled specifications call: the only ones that a stored statement may name."""
+    nodes = subterms(
+        *(part for c in bundled() for part in (*c.statement.hypotheses.values(), c.statement.conclusion))
+    )
+    return {node.data.name: node.data.oracle for node in nodes if node.op == "note" and node.data.oracle}

@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import shlex
+import sys
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import msgspec
 
-from verify.catalogue import select
+from verify.catalogue import Selection
 from verify.checking import baseline
 from verify.checking.checker import Settings, check_claims, has_bound
 from verify.checking.results import Result
 from verify.claims import Claim
-from verify.cli.bundled import BASELINE, bundled
+from verify.cli.bundled import BASELINE
 from verify.cli.output import print_json, print_table, progress_bar, warn
 from verify.errors import UsageError
+from verify.exact.portable import packed
 from verify.report import folder, tables
+from verify.report.diagnosis import diagnosis
 
 
 @dataclass(frozen=True)
@@ -26,64 +30,87 @@ class Baseline:
     path: Path | None = None
     update: bool = False
 
-    def read(self) -> dict[str, baseline.Entry]:
-        if self.path and self.update and not self.path.exists():
-            return {}
-        return baseline.read(self.path or BASELINE)
+    def entries(self, chosen: Selection) -> dict[str, baseline.Entry]:
+        if self.path:
+            return {} if self.update and not self.path.exists() else baseline.read(self.path)
+        if self.update and chosen.own:
+            raise UsageError(
+                "The bundled baseline is for bundled claims. Name your own with --baseline FILE."
+            )
+        own = {claim.id for claim in chosen.own}
+        return {id: entry for id, entry in baseline.read(BASELINE).items() if id not in own}
 
-    def compare(self, results: Sequence[Result], claims: Sequence[Claim], complete: bool) -> int:
+    def compare(self, results: Sequence[Result], chosen: Selection, complete: bool) -> int:
         """The exit status."""
-        recorded = self.read()
-        failures = baseline.regressions(results, recorded, claims)
+        recorded = self.entries(chosen)
+        failures = baseline.regressions(results, recorded, chosen.known if recorded else ())
         for failure in failures:
             warn(f"{'accepted' if self.update else 'FAILED'}: {failure}")
         if self.update:
             kept = {} if complete and not self.path else recorded
             baseline.write(self.path or BASELINE, kept | {r.id: baseline.Entry.of(r) for r in results})
-        elif any(r.id in recorded for r in results) and failures:
+        elif failures and any(r.id in recorded for r in results):
             warn("If the change is meant, run again with --update-baseline.")
         return 1 if failures and not self.update else 0
 
 
-def _checked(claims: Sequence[Claim], settings: Settings, recorded: Baseline | None) -> list[Result]:
-    ratios = {id: entry.witnesses for id, entry in recorded.read().items()} if recorded else {}
+def _located(result: Result, claim: Claim, file: str) -> Result:
+    """A user's result names its file, and its witnesses carry the statement, so that they replay alone."""
+    command = shlex.join(["macverify", "check", *filter(None, [file]), result.id, "--fresh"])
+    statement = {"statement": packed(claim.statement)} if file and result.counterexamples else {}
+    found = [replace(e, witness={**e.witness, **statement}) for e in result.counterexamples]
+    return replace(result, source=file, reproduce=command, counterexamples=found)
+
+
+def _checked(
+    claims: Sequence[Claim], chosen: Selection, settings: Settings, recorded: Mapping[str, baseline.Entry]
+) -> list[Result]:
+    ratios = {id: entry.witnesses for id, entry in recorded.items()}
+    settings = replace(settings, ratios=ratios, idle=frozenset(claim.id for claim in chosen.own))
     with progress_bar("checking") as progress:
-        results = list(check_claims(claims, replace(settings, ratios=ratios), progress))
+        results = check_claims(claims, settings, progress)
+    return [_located(r, c, chosen.source.get(c, "")) for r, c in zip(results, claims, strict=True)]
+
+
+def _diagnose(results: Sequence[Result]) -> None:
+    sys.stdout.flush()
     for result in results:
-        for step in result.open_steps:
-            warn(f"{result.id}: {step.place}: {step.step}: {step.reason}")
-    return [replace(result, reproduce=f"macverify check {result.id} --fresh") for result in results]
+        for line in diagnosis(result) if result.source or result.open_steps else ():
+            warn(line)
 
 
-def run_check(targets: list[str], out: Path, settings: Settings, recorded: Baseline, as_json: bool) -> int:
-    catalogue = bundled()
-    claims = select(catalogue, targets) if targets else catalogue
-    folder.read(out)  # a report that cannot be merged should stop the run before the work, not after
-    results = _checked(claims, settings, recorded)
-    results = folder.update(out, results, [claim.id for claim in catalogue], complete=not targets)
+def run_check(chosen: Selection, out: Path, settings: Settings, recorded: Baseline, as_json: bool) -> int:
+    # A report that cannot be merged should stop the run before the work, not after.
+    folder.check_room(out, {claim.id: chosen.source.get(claim, "") for claim in chosen.claims})
+    results = _checked(chosen.claims, chosen, settings, recorded.entries(chosen))
+    results = folder.update(out, results, [claim.id for claim in chosen.known], complete=chosen.everything)
     if as_json:
         print_json(folder.document(results))
     else:
         rows = ((r.id, r.verdict, r.scope, *r.witnesses[:1]) for r in results)
         print_table(("claim", "verdict", "scope", "witness"), rows)
         print(f"\n{tables.tally(results)}. Report: {out / 'report.md'}")
-    return recorded.compare(results, claims, complete=not targets)
+    _diagnose(results)
+    return recorded.compare(results, chosen, complete=chosen.everything)
 
 
-def run_bounds(targets: list[str], settings: Settings, recorded: Baseline, as_json: bool) -> int:
-    catalogue = bundled()
-    bounded = [claim for claim in (select(catalogue, targets) if targets else catalogue) if has_bound(claim)]
-    if not bounded:
-        raise UsageError(
-            "None of these is a statement with a constant. `macverify bounds` lists those that are."
-        )
-    wanted = {f"{claim.id}{part}" for claim in bounded for part in ("", "/sharp", "/repaired")}
-    claims = [claim for claim in catalogue if claim.id in wanted]
-    recorded.read()
-    results = _checked(claims, settings, None if settings.fresh else recorded)
+def run_bounds(chosen: Selection, settings: Settings, recorded: Baseline, as_json: bool) -> int:
+    wanted = {
+        f"{claim.id}{part}"
+        for claim in chosen.claims
+        if has_bound(claim)
+        for part in ("", "/sharp", "/repaired")
+    }
+    if not wanted:
+        raise UsageError("None of these is a statement with a constant. Mark one with c.constant().")
+    entries = recorded.entries(chosen)
+    results = _checked(
+        [c for c in chosen.known if c.id in wanted], chosen, settings, {} if settings.fresh else entries
+    )
     bounds = [result.bound for result in results if result.bound]
     if as_json:
         print_json({"bounds": msgspec.to_builtins(bounds)})
     else:
         print_table(*tables.bound_table(bounds))
-    return recorded.compare(results, claims, complete=False)
+    _diagnose(results)
+    return recorded.compare(results, chosen, complete=False)

@@ -10,15 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from verify import files
+from verify.catalogue import Selection
 from verify.checking.checker import Settings
 from verify.checking.engines import Engines
 from verify.checking.evidence import sides
 from verify.checking.workers import Failure
-from verify.claims import Claim
 from verify.cli.output import print_json, warn
 from verify.engines.falsify import Falsified, falsify
 from verify.errors import UsageError
 from verify.exact.expression import parse
+from verify.exact.portable import packed
 from verify.exact.replay import replay
 from verify.exact.witness import Document
 from verify.report import tables
@@ -75,7 +76,7 @@ def _stored(witness: Document, out: Path, with_csv: bool) -> Path:
 
 
 def run_falsify(
-    claim: Claim,
+    chosen: Selection,
     out: Path,
     *,
     constant: str | None,
@@ -87,6 +88,9 @@ def run_falsify(
     with_csv: bool,
     as_json: bool,
 ) -> int:
+    claim, *others = chosen.named()
+    if others:
+        raise UsageError(f"Name one claim to falsify: {', '.join(c.id for c in (claim, *others))}.")
     if claim.statement.existential:
         raise UsageError(
             f"{claim.id} says that an instance exists, so no instance can falsify it. Use `check`."
@@ -105,6 +109,7 @@ def run_falsify(
     paths = []
     for document in found.witnesses:
         witness = {**document, "variant": changes} if changes else document
+        witness |= {"statement": packed(claim.statement)} if claim in chosen.source else {}
         replayed = replay(claim.statement, witness)
         if replayed.ok and all(
             replayed.outcome.instance.values.get(k, v) == v

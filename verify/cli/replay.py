@@ -7,23 +7,36 @@ from pathlib import Path
 import msgspec
 
 from verify import files
-from verify.catalogue import find
+from verify.blame import blaming_user
+from verify.catalogue import Selection, find
 from verify.checking.evidence import sides
-from verify.cli.bundled import bundled
+from verify.cli.bundled import oracles
 from verify.cli.output import print_json
 from verify.errors import UsageError
+from verify.exact.portable import unpacked
 from verify.exact.replay import replay
-from verify.exact.witness import MAX_BYTES
+from verify.exact.witness import MAX_BYTES, Document
 from verify.report.tables import comparison
+from verify.statement import Statement
+from verify.typeset import text
 
 
-def run_replay(path: Path, as_json: bool) -> int:
+def _statement(document: Document, chosen: Selection) -> tuple[Statement, str]:
+    """A claims file is run only if the user names it. Otherwise the witness's own copy of the claim serves."""
+    if "statement" in document and not chosen.own:
+        statement = unpacked(document["claim"][:100], document["statement"], oracles())
+        return statement, f" The claim is as the witness states it: {text(statement.conclusion)}"
+    return find(chosen.known, document["claim"]).statement, ""
+
+
+def run_replay(path: Path, chosen: Selection, as_json: bool) -> int:
     document = files.read_document(path, "witness", MAX_BYTES)
     if not isinstance(document.get("claim"), str):
         raise UsageError(f'{path} names no claim. Add "claim" with an ID such as "claim-17".')
     try:
-        claim = find(bundled(), document["claim"])
-        replayed = replay(claim.statement, document)
+        claim, origin = _statement(document, chosen)
+        with blaming_user():
+            replayed = replay(claim, document)
     except UsageError as error:
         raise UsageError(f"{path}: {error}") from None
     compared = sides(replayed.outcome) if replayed.outcome.applies else []
@@ -32,13 +45,14 @@ def run_replay(path: Path, as_json: bool) -> int:
             {
                 "claim": claim.id,
                 "ok": replayed.ok,
+                "own_statement": bool(origin),
                 "reason": replayed.reason,
                 "sides": msgspec.to_builtins(compared),
             }
         )
     else:
         print(
-            f"{claim.id}: the witness {'replays' if replayed.ok else 'does NOT replay'}: {replayed.reason}."
+            f"{claim.id}: the witness {'replays' if replayed.ok else 'does NOT replay'}: {replayed.reason}.{origin}"
         )
         for entry in compared:
             print(f"  {comparison(entry)}")

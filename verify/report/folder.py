@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import msgspec
@@ -32,6 +32,16 @@ def read(folder: Path) -> list[Result]:
             f"The report in {folder} cannot be read, so it is left as it is. Move {path.name} away, or "
             f"choose another --out. The cause: {error}"
         ) from None
+
+
+def check_room(folder: Path, sources: Mapping[str, str]) -> None:
+    """A claim from one file must not replace another's claim of the same ID, or a bundled one."""
+    for old in read(folder):
+        if Path(sources.get(old.id, old.source)).name != Path(old.source).name:
+            raise UsageError(
+                f"The report in {folder} already has a claim {old.id}, from {old.source or 'the bundled catalogue'}. "
+                "Choose another folder with --out."
+            )
 
 
 def update(folder: Path, results: Sequence[Result], order: Sequence[str], complete: bool) -> list[Result]:

@@ -1,0 +1,54 @@
+"""Checking claims from Python."""
+
+from __future__ import annotations
+
+import os
+from importlib.metadata import entry_points
+from types import ModuleType
+from typing import Any, overload
+
+from verify.catalogue import Selection, collect, distinct
+from verify.checking.checker import Settings, check_claims
+from verify.checking.results import Result
+from verify.claims import Claim
+from verify.report.standing import with_standing
+
+
+class Results(list[Result]):
+    """A list of results that can also be indexed by a claim's ID."""
+
+    @overload  # type: ignore[override]
+    def __getitem__(self, key: int | str) -> Result: ...
+    @overload
+    def __getitem__(self, key: slice) -> list[Result]: ...
+    def __getitem__(self, key: Any) -> Any:
+        return (
+            {result.id: result for result in self}[key] if isinstance(key, str) else super().__getitem__(key)
+        )
+
+    def _repr_latex_(self) -> str:
+        return "\n\n".join(result._repr_latex_() for result in self)
+
+
+def _installed() -> list[Claim]:
+    """The catalogues that packages register, the bundled one among them."""
+    return [claim for entry in entry_points(group="macverify.claims") for claim in collect(entry.load())]
+
+
+def check(
+    *targets: Claim | ModuleType | str | os.PathLike[str],
+    fresh: bool = False,
+    jobs: int | None = None,
+    timeout: float = 60.0,
+) -> Results:
+    """Check claims, given as objects, modules, claims files or bundled IDs. With none, all bundled ones.
+
+    It writes no report. A mistake in a claim raises `verify.UsageError`.
+    """
+    claims = [t for t in targets if isinstance(t, Claim)]
+    claims += [claim for t in targets if isinstance(t, ModuleType) for claim in collect(t)]
+    names = [os.fspath(t) for t in targets if not isinstance(t, Claim | ModuleType)]
+    if names or not targets:
+        claims += Selection(names, _installed).claims
+    settings = Settings(fresh, jobs, timeout, idle=frozenset(claim.id for claim in claims))
+    return Results(with_standing(list(check_claims(distinct(claims), settings))))

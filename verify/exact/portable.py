@@ -1,0 +1,67 @@
+"""A statement as data, so that a witness to a user's claim replays without running the user's file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import msgspec
+
+from verify.core.terms import BOOL
+from verify.errors import UsageError
+from verify.exact.stored_terms import StoredTerm, restored, stored
+from verify.language import AnyMetric, Euclidean, Line
+from verify.statement import Statement, Variable
+
+_SPACES = {space.name: space for space in (Line, Euclidean, AnyMetric)}
+
+
+@dataclass(frozen=True)
+class _Portable:
+    space: str
+    terms: list[StoredTerm]
+    variables: list[tuple[int, str, bool]]
+    hypotheses: dict[str, int]
+    conclusions: dict[str, int]
+    existential: bool = False
+
+
+def packed(statement: Statement) -> Any:
+    parts = (statement.hypotheses, statement.conclusions)
+    terms, position = stored(
+        [v.node for v in statement.variables] + [n for part in parts for n in part.values()]
+    )
+    hypotheses, conclusions = ({name: position[node] for name, node in part.items()} for part in parts)
+    variables = [(position[v.node], v.role, v.fixed) for v in statement.variables]
+    portable = _Portable(
+        statement.space.name, terms, variables, hypotheses, conclusions, statement.existential
+    )
+    return msgspec.json.decode(msgspec.json.encode(portable))
+
+
+def unpacked(id: str, data: Any, oracles: Mapping[str, Callable[..., Any]]) -> Statement:
+    """`oracles` are the only functions that the statement may name."""
+    try:
+        portable = msgspec.convert(data, _Portable)
+        nodes = dict(enumerate(restored(portable.terms, oracles)))
+        variables = tuple(Variable(nodes[i], role, fixed) for i, role, fixed in portable.variables)
+        hypotheses, conclusions = (
+            {name: nodes[i] for name, i in part.items()}
+            for part in (portable.hypotheses, portable.conclusions)
+        )
+        statement = Statement(
+            id, _SPACES[portable.space], variables, hypotheses, conclusions, existential=portable.existential
+        )
+    except (msgspec.ValidationError, KeyError) as error:
+        raise UsageError(f'"statement" is damaged ({error}). Write the witness again.') from None
+    declared = {v.node for v in variables if v.node.op == "var"}
+    formulas = [*hypotheses.values(), *conclusions.values()]
+    if (
+        len(declared) != len(variables)
+        or any(f.sort != BOOL or f.loose for f in formulas)
+        or any(node.op == "var" and node not in declared for node in nodes.values())
+        or (portable.existential and any(c.op != "not" for c in conclusions.values()))
+    ):
+        raise UsageError('"statement" is damaged (it is no closed claim). Write the witness again.')
+    return statement

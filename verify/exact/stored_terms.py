@@ -1,0 +1,103 @@
+"""Terms as JSON: a list in which each entry refers to earlier ones by position."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from verify.core.terms import (
+    AGENTS,
+    BINDERS,
+    BOOL,
+    CENTRES,
+    COORDINATES,
+    POINT,
+    REAL,
+    Node,
+    Sort,
+    family_of,
+    make,
+    subterms,
+)
+from verify.errors import UsageError
+from verify.language import Note
+
+StoredTerm = tuple[str, str, list[int]]  # operator, its datum, its arguments
+MAX_DEPTH, MAX_SIZE = 120, 2_000_000  # the size is that of the term written out in full
+_SORTS = {"real": REAL, "bool": BOOL, "point": POINT, "n": AGENTS, "k": CENTRES, "d": COORDINATES}
+_NUMBER = re.compile(r"-?\d{1,200}(/[1-9]\d{0,200})?", re.ASCII)
+
+
+def _sort_text(sort: Sort) -> str:
+    return ">".join(map(_sort_text, sort.parts)) or sort.name or sort.kind
+
+
+def _sort(text: str) -> Sort:
+    index, arrow, member = text.partition(">")
+    if index not in _SORTS or len(text) > 20:
+        raise UsageError(f"{text[:20]!r} is no sort")
+    return family_of(_SORTS[index], _sort(member)) if arrow else _SORTS[index]
+
+
+def _datum(node: Node) -> str:
+    if node.op in ("var", "bound"):
+        return f"{node.data[0]}:{_sort_text(node.sort)}"
+    if node.op == "note":
+        return f"{node.data.kind}:{node.data.name}"
+    return (
+        _sort_text(node.data) if isinstance(node.data, Sort) else "" if node.data is None else str(node.data)
+    )
+
+
+def _note(datum: str, oracles: Mapping[str, Callable[..., Any]]) -> Note:
+    kind, _, name = datum.partition(":")
+    if kind in ("rivals", "decided") and name not in oracles:
+        raise UsageError(
+            f"it needs the function {name[:80]}, which is not bundled; name its claims file as well"
+        )
+    return Note(kind, name, oracles[name] if kind in ("rivals", "decided") else None)
+
+
+def _data(op: str, datum: str, oracles: Mapping[str, Callable[..., Any]]) -> Any:
+    name, _, sort = datum.rpartition(":")
+    if op == "var":
+        return name, _sort(sort)
+    if op == "bound" and re.fullmatch(r"[0-9]{1,2}", name):
+        return int(name), _sort(sort)
+    if op == "num" and _NUMBER.fullmatch(datum):
+        return Fraction(datum)
+    if op in BINDERS or op == "size":
+        return _sort(datum)
+    if datum and op != "note":
+        raise UsageError(f"{op[:20]!r} cannot have the datum {datum[:20]!r}")
+    return _note(datum, oracles) if op == "note" else None
+
+
+def stored(roots: Iterable[Node]) -> tuple[list[StoredTerm], dict[Node, int]]:
+    position = {node: i for i, node in enumerate(subterms(*roots))}
+    return [(node.op, _datum(node), [position[a] for a in node.args]) for node in position], position
+
+
+def earlier(made: Sequence[Any], positions: Sequence[int]) -> list[Any]:
+    if not all(0 <= position < len(made) for position in positions):
+        raise UsageError("an entry refers to one that does not come before it")
+    return [made[position] for position in positions]
+
+
+def restored(terms: Sequence[StoredTerm], oracles: Mapping[str, Callable[..., Any]]) -> list[Node]:
+    nodes: list[Node] = []
+    measures: list[tuple[int, int]] = []
+    for op, datum, args in terms:
+        below = earlier(measures, args)
+        depth, size = 1 + max((d for d, _ in below), default=0), 1 + sum(s for _, s in below)
+        if depth > MAX_DEPTH or size > MAX_SIZE:
+            raise UsageError(
+                f"a term is nested more than {MAX_DEPTH} deep, or has more than {MAX_SIZE:,} symbols"
+            )
+        measures.append((depth, size))
+        nodes.append(make(op, *earlier(nodes, args), data=_data(op, datum, oracles)))
+        if nodes[-1].op == "num" and len(str(nodes[-1].data)) > 500:
+            raise UsageError("a number has more than 500 digits")
+    return nodes

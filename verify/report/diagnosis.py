@@ -1,0 +1,36 @@
+"""What an author needs to know about one result, as lines for a terminal."""
+
+from __future__ import annotations
+
+from verify.checking.results import Result
+from verify.report import tables
+
+
+def diagnosis(result: Result) -> list[str]:
+    """A step that fails and a claim that is false are different findings, and are worded apart."""
+    lines = []
+    for step in result.open_steps:
+        finding = (
+            "this step is false, or lacks a premise" if step.status == "false" else "this step is undecided"
+        )
+        lines += [f"{step.place or result.id}: {finding}: {step.step}", f"  Cause: {step.reason}."]
+        if step.countermodel:
+            lines += [
+                "  It fails at these values:",
+                *(f"    {term} = {value}" for term, value in step.countermodel.items()),
+            ]
+    for found in result.counterexamples[:1] if result.verdict == "refuted" else ():
+        header, rows = tables.site_table(found.witness)
+        lines.append(
+            f"{result.id}: the claim is false. With {tables.assignments(found.witness) or 'these agents'}:"
+        )
+        lines += [
+            "    " + ", ".join(f"{key} = {cell}" for key, cell in zip(header, row, strict=True))
+            for row in rows
+        ]
+        lines += [f"  {tables.comparison(side)}" for side in found.sides if not side.holds]
+    if result.open_steps and result.verdict != "refuted":
+        lines.append(f"{result.id}: the claim itself may still be true: no counterexample was found.")
+    if result.idle:
+        lines.append(f"{result.id}: the proof does not need the hypothesis {' or '.join(result.idle)}.")
+    return lines
