@@ -140,14 +140,33 @@ def show(targets: Named, as_json: Json = False) -> None:
 def replay(
     file: Annotated[Path, typer.Argument(metavar="FILE")],
     claims: Annotated[
-        list[str] | None, typer.Argument(metavar="[CLAIMS.py]", help="The file that states the claim.")
+        list[str] | None,
+        typer.Argument(metavar="[CLAIMS.py or FILE.py:FUNCTION]", help="What the witness is about."),
     ] = None,
     as_json: Json = False,
 ) -> None:
     """Re-evaluate a witness exactly, without a solver."""
     from verify.cli.replay import run_replay
 
-    raise typer.Exit(run_replay(file, _chosen(claims), as_json))
+    raise typer.Exit(run_replay(file, claims, as_json))
+
+
+@app.command()
+def probe(
+    target: Annotated[str, typer.Argument(metavar="FILE.py:FUNCTION")],
+    ratio: Annotated[str | None, typer.Option(metavar="R", help="Fail on a ratio above this.")] = None,
+    cost: Annotated[Literal["social", "max"], typer.Option(help="The cost in the ratio.")] = "social",
+    seed: Annotated[int, typer.Option(metavar="N", help="Another random search.")] = 0,
+    timeout: Annotated[
+        float, typer.Option(min=0.001, max=1e6, metavar="S", help="Seconds for one call.")
+    ] = 5.0,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write the witnesses.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Look for profitable lies and the worst ratio of your own mechanism."""
+    from verify.cli.probe.command import run_probe
+
+    raise typer.Exit(run_probe(target, ratio, cost, seed, timeout, out, as_json))
 
 
 def _file(help: str) -> Any:

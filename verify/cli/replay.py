@@ -10,8 +10,9 @@ from verify import files
 from verify.blame import blaming_user
 from verify.catalogue import Selection, find
 from verify.checking.evidence import sides
-from verify.cli.bundled import oracles
+from verify.cli.bundled import oracles, selection
 from verify.cli.output import print_json
+from verify.cli.probe.replay import replay_probe
 from verify.errors import UsageError
 from verify.exact.portable import unpacked
 from verify.exact.replay import replay
@@ -29,8 +30,11 @@ def _statement(document: Document, chosen: Selection) -> tuple[Statement, str]:
     return find(chosen.known, document["claim"]).statement, ""
 
 
-def run_replay(path: Path, chosen: Selection, as_json: bool) -> int:
+def run_replay(path: Path, targets: list[str] | None, as_json: bool) -> int:
     document = files.read_document(path, "witness", MAX_BYTES)
+    if "probe" in document:
+        return replay_probe(path, document, targets or [], as_json)
+    chosen = selection(targets)
     if not isinstance(document.get("claim"), str):
         raise UsageError(f'{path} names no claim. Add "claim" with an ID such as "claim-17".')
     try:

@@ -1,0 +1,75 @@
+"""The options, output and exit status of `macverify probe`."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+from hashlib import sha256
+from pathlib import Path
+
+from verify import files
+from verify.cli.output import print_json, warn
+from verify.cli.probe.outcomes import Cost
+from verify.cli.probe.search import MAX_AGENTS, SECONDS, search
+from verify.cli.probe.worker import supervise
+from verify.errors import UsageError
+
+
+def _bound(text: str) -> Fraction:
+    if not re.fullmatch(r"\d{1,50}(\.\d{0,50}|/[1-9]\d{0,50})?", text) or Fraction(text) < 1:
+        raise UsageError(f"--ratio {text!r} is not a ratio. Give a number from 1 up, such as 2, 1.5 or 3/2.")
+    return Fraction(text)
+
+
+def run_probe(
+    target: str, ratio: str | None, cost: Cost, seed: int, timeout: float, out: Path | None, as_json: bool
+) -> int:
+    bound = None if ratio is None else _bound(ratio)
+    result = supervise(target, lambda subject: search(subject, cost, seed), timeout)
+    found = result.found
+    lie, worst, notes = found.get("misreport"), found.get("ratio"), found.get("notes", [])
+    if found.get("cut_short"):
+        notes.append(f"The function is slow, so the search stopped early, after {SECONDS} s.")
+    above = bool(bound and worst and worst.exceeds(bound))
+    verdict = "refuted" if lie or above else "unknown" if result.fault else "tested"
+    witnesses = {
+        name: {"format": files.FORMAT, "function": target.rpartition(":")[2], **found[name].document()}
+        for name in ("misreport", "ratio")
+        if name in found
+    }
+    written = {}
+    if out is not None:
+        for name, witness in witnesses.items():
+            content = files.dumps(witness)
+            written[name] = out / f"{name}-{sha256(content.encode()).hexdigest()[:8]}.json"
+            files.write(written[name], content)
+    if as_json:
+        print_json(
+            {
+                "function": target,
+                "verdict": verdict,
+                "inputs": found.get("inputs"),
+                "misreport": witnesses.get("misreport"),
+                "ratio": witnesses.get("ratio"),
+                "above_ratio": above,
+                "fault": {"input": result.input, "reason": result.fault} if result.fault else None,
+                "notes": notes,
+                "files": {name: str(path) for name, path in written.items()},
+            }
+        )
+    else:
+        print(f"{target}: {verdict}")
+        if lie:
+            print(f"Smallest profitable misreport found: {lie}.")
+        elif not result.fault:
+            print(f"No profitable misreport found in {found['inputs']:,} inputs of 2 to {MAX_AGENTS} agents.")
+        if worst:
+            print(f"Worst ratio found: {worst}." + (f" That is above {ratio}." if above else ""))
+        for path in written.values():
+            print(f"Wrote {path}")
+        for note in notes:
+            warn(note)
+    if result.fault:
+        warn(result.complaint(target))
+        return 2
+    return int(verdict == "refuted")
