@@ -72,6 +72,10 @@ class WorstCase:
             return float("-inf")
         return float(ratio) / ((abs(float(Evaluator(large)(self.gauge.constant))) or 1) if relative else 1)
 
+    def _follows_n(self, free: Instance) -> bool:
+        """A constant that depends on n may be met at one small n, but only a crowd shows it for large n."""
+        return self.gauge.depends_on_n and max(free.counts) >= CROWD
+
     def _nudged(self, free: Instance, hoped: float) -> Instance:
         """A few agents more on some crowds, which breaks ties and vanishes in the limit."""
         rng = random.Random(0)
@@ -105,16 +109,18 @@ class WorstCase:
             _RatioSearch(self.gauge, h) for h in (hints, replace(hints, grid=(0, 1, 2), sites=(2, 3)))
         ):
             search.explore()
-            found += sorted((recipe for recipe, _ in search.seen.values()), key=search.score, reverse=True)[
-                :2
-            ]
+            ranked = sorted((recipe for recipe, _ in search.seen.values()), key=search.score, reverse=True)
+            found += ranked[:2] + [recipe for recipe in ranked if self._follows_n(recipe.free)][:1]
         return [recipe.free for recipe in found]
 
     def _simplified(self, free: Instance) -> Instance:
         enough = self._estimate(free, True) - _CLOSE
-        return shrink(
-            self.kitchen, Recipe(free, self._first), lambda r: self._estimate(r.free, True) >= enough
-        ).free
+
+        def as_good(recipe: Recipe) -> bool:
+            keeps_crowd = self._follows_n(recipe.free) or not self._follows_n(free)
+            return keeps_crowd and self._estimate(recipe.free, True) >= enough
+
+        return shrink(self.kitchen, Recipe(free, self._first), as_good).free
 
     def _worth(self, family: Instance | None) -> Any:
         ratio = self.gauge.ratio(family) if family else None
@@ -126,7 +132,8 @@ class WorstCase:
 
     def _proposed(self) -> list[Instance]:
         share = partial(self._estimate, relative=True)
-        proposed, searched = self._programmed(), max(self._searched(), key=share, default=None)
+        proposed = self._programmed()
+        searched = max(self._searched(), key=lambda f: share(f) + _CLOSE * self._follows_n(f), default=None)
         if searched and share(searched) > max(map(share, proposed), default=float("-inf")) + _CLOSE:
             proposed += [self._simplified(searched), searched]
         return proposed
