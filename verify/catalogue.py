@@ -11,6 +11,7 @@ from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 
+from verify.blame import defined_at
 from verify.claims import Claim
 from verify.errors import UsageError
 from verify.loading import load
@@ -37,7 +38,10 @@ def distinct(claims: Iterable[Claim]) -> list[Claim]:
     known: dict[str, Claim] = {}
     for claim in claims:
         if known.setdefault(claim.id, claim) is not claim:
-            raise UsageError(f"Two claims have the ID {claim.id}. Give one of them another.")
+            raise UsageError(
+                f"{defined_at(claim.function)}: the ID {claim.id} is taken at {defined_at(known[claim.id].function)}. "
+                "Give one of them another."
+            )
     return list(known.values())
 
 

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from verify import loading
-from verify.blame import blaming_user
+from verify.blame import blaming_user, defined_at, guarded
 from verify.core.terms import AGENTS, BOOL, CENTRES, COORDINATES, REAL, Node, Sort, family_of, var
 from verify.display import display, stated
 from verify.errors import LanguageError
@@ -40,6 +40,36 @@ _RESERVED = ("n", "k", "d", "count", "prediction")
 
 def _each(_instance: object, *values: Any) -> list[tuple[Any]]:
     return [(value,) for value in values]
+
+
+def _require_one_parameter(function: Callable[..., Any], name: str) -> None:
+    try:
+        inspect.signature(function).bind(None)
+    except TypeError:
+        raise LanguageError(
+            f"This must decorate a function of one parameter: write def ...({name}):"
+        ) from None
+
+
+def _require_usable(hints: Mapping[str, Any]) -> None:
+    def whole(value: object) -> bool:
+        return isinstance(value, int) and value >= 1
+
+    for name, h in hints.items():
+        listed = h if isinstance(h, tuple) else ()
+        if name == "sites":
+            usable, example = len(listed) == 2 and all(map(whole, h)) and h[0] <= h[1], "(2, 5)"
+        elif name == "grid":
+            usable = bool(listed) and not any(isinstance(v, float | str | Term) for v in h)
+            example = "(0, 1, Fraction(1, 2))"
+        elif name in ("k", "d"):
+            usable, example = bool(listed) and all(map(whole, h)), "(1, 2)"
+        elif name in ("crowds", "outlier"):
+            usable, example = h is None or isinstance(h, bool), "True"
+        else:
+            usable, example = whole(h) or (name == "agents" and h is None), "2"
+        if not usable:
+            raise LanguageError(f"The hint {name} cannot be {h!r}. Write, say, {name}={example}.")
 
 
 class Builder:
@@ -177,7 +207,12 @@ class Builder:
             raise LanguageError("Only a claim's own variables can be given values to try.")
         names = tuple(v.node.data[0] for v in variables)
         others = [s for s in self._draft.sources if not set(s.names) & set(names)]
-        self._update(sources=(*others, Source(names, options, tuple(term(i).node for i in inputs))))
+        self._update(
+            sources=(
+                *others,
+                Source(names, guarded(options, len(names)), tuple(term(i).node for i in inputs)),
+            )
+        )
 
     def tries(self, variable: Term, *values: Value) -> None:
         """Searches give the variable these values, which may depend on the other variables."""
@@ -189,7 +224,10 @@ class Builder:
         if unknown:
             raise LanguageError(f"{min(unknown)!r} is no hint. Use: {', '.join(Hints.__dataclass_fields__)}.")
         hints = {name: tuple(h) if isinstance(h, Iterable) else h for name, h in hints.items()}
+        _require_usable(hints)
         if prefer is not None:
+            if not isinstance(prefer, Term) or prefer.sort != BOOL:
+                raise LanguageError("The hint prefer must be a formula, such as a < b.")
             hints["prefer"] = prefer.node
         self._update(hints=replace(self._draft.hints, **hints))
 
@@ -219,6 +257,7 @@ class Builder:
 
     def proof(self, script: Callable[[Proof], None]) -> None:
         """Decorate the function that proves the claim. It cannot change the statement."""
+        _require_one_parameter(script, "p")
         self._update(script=script)
 
     def finish(self) -> Statement:
@@ -252,8 +291,7 @@ class Claim:
         try:
             return builder.finish()
         except LanguageError as error:
-            code = self.function.__code__
-            raise LanguageError(f"{code.co_filename}:{code.co_firstlineno}: {error}") from None
+            raise LanguageError(f"{defined_at(self.function)}: {error}") from None
 
     def _repr_latex_(self) -> str:
         return display(self.id, stated(self.statement))
@@ -291,6 +329,8 @@ def _sent(id: str, space: Space, code: bytes, role: str) -> Claim:
 
 def claim(id: str, *, space: Space = Line, role: str = "") -> Callable[[Callable[[Builder], None]], Claim]:
     """Make a claim of a function. `role` is one of `ROLES`; by default it is read from the ID."""
+    if callable(id):
+        raise LanguageError('@claim needs an ID in parentheses. Write @claim("lemma-4").')
     # An ID becomes a file name, so it is kept to what every file system takes as it is.
     if not isinstance(id, str) or not _ID.fullmatch(id) or len(id) > 100:
         raise LanguageError(
@@ -303,4 +343,18 @@ def claim(id: str, *, space: Space = Line, role: str = "") -> Callable[[Callable
     role = role or ("statement" if last == id else {"repaired": "repair", "sharp": "sharp"}.get(last, "step"))
     if role not in ROLES:
         raise LanguageError(f"{role!r} is no role. Use one of: {', '.join(ROLES)}.")
-    return lambda function: Claim(id, space, function, role)
+
+    def decorate(function: Callable[[Builder], None]) -> Claim:
+        _require_one_parameter(function, "c")
+        earlier = getattr(function, "__globals__", {}).get(getattr(function, "__qualname__", ""))
+        # A notebook redefines its functions on purpose. In a file, the earlier claim would go unchecked.
+        if isinstance(earlier, Claim) and earlier.function.__module__ == function.__module__ != "__main__":
+            if earlier.id != id:
+                raise LanguageError(
+                    f"{function.__name__} is already the function of {earlier.id}. Give this one another name."
+                )
+            if function.__module__.startswith(loading.PREFIX):
+                raise LanguageError(f"Two claims have the ID {id}. Give one of them another.")
+        return Claim(id, space, function, role)
+
+    return decorate

@@ -10,6 +10,7 @@ from inspect import signature
 from typing import Any, NoReturn
 from uuid import uuid4
 
+from verify.blame import guarded
 from verify.core.terms import (
     AGENTS,
     BOOL,
@@ -313,9 +314,9 @@ def with_rivals(universal: Term, oracle: Callable[..., Iterable[tuple[Any, ...]]
     """
     if universal.node.op != "forall":
         raise LanguageError("with_rivals needs a formula made by forall().")
-    return noted(Note("rivals", _full_name(oracle), oracle), universal, *inputs)
+    return noted(Note("rivals", oracle=guarded(oracle), name=_full_name(oracle)), universal, *inputs)
 
 
 def decided_by(formula: Term, oracle: Callable[..., bool], *inputs: Value) -> Term:
     """A formula whose truth on a concrete instance is `oracle(instance, *inputs)`."""
-    return noted(Note("decided", _full_name(oracle), oracle), formula, *inputs)
+    return noted(Note("decided", oracle=guarded(oracle), name=_full_name(oracle)), formula, *inputs)
