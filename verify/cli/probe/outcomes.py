@@ -32,8 +32,7 @@ class Outcome:
         total = Fraction(0)
         for sites, chance in self.lottery:
             distances = [min(abs(x - site) for site in sites) for x in profile]
-            paid: Fraction = sum(distances, Fraction(0)) if kind == "social" else max(distances)
-            total += chance * paid
+            total += chance * sum(distances if kind == "social" else [max(distances)], Fraction(0))
         return total
 
     def margin(self, profile: Profile) -> Fraction:
