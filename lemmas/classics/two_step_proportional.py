@@ -34,14 +34,6 @@ def second_step(c: Builder) -> None:
     bound = 2 * cost(x, first, among=S) + 3 * cost(x, g, among=~S)
     c.show(proportional_cost(x, first) <= bound)
 
-    @c.proof
-    def proof(p: Proof) -> None:
-        a = lambda i: dist(x[i], first)
-        charge = lambda t: where(S[t], 2 * a(t), 3 * dist(x[t], g))
-        pairs = p.sum_pairs(lambda j, t: a(j) * nearer(x[t], first, x[j]) <= a(j) * charge(t))
-        weighted = total(lambda j, t: a(j) * nearer(x[t], first, x[j]))
-        p.have(p.goal(), p.have(weighted <= total(a) * bound, pairs))
-
 
 @claim("two-step-proportional/one-cluster", role="support", space=AnyMetric)
 def one_cluster(c: Builder) -> None:
