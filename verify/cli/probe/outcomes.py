@@ -32,7 +32,11 @@ class Outcome:
         total = Fraction(0)
         for sites, chance in self.lottery:
             distances = [min(abs(x - site) for site in sites) for x in profile]
-            total += chance * sum(distances if kind == "social" else [max(distances)], Fraction(0))
+            if kind == "social":
+                total += chance * sum(distances)
+            else:
+                farthest = max(distances)
+                total += chance * farthest
         return total
 
     def margin(self, profile: Profile) -> Fraction:
