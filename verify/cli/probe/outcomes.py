@@ -20,6 +20,10 @@ class Malformed(Exception):
     """A returned value is not a location, several, or a lottery over them."""
 
 
+def _nearest(x: Fraction, sites: Profile) -> Fraction:
+    return min(abs(x - site) for site in sites)
+
+
 @dataclass(frozen=True)
 class Outcome:
     lottery: tuple[tuple[Profile, Fraction], ...]
@@ -31,12 +35,8 @@ class Outcome:
     def cost(self, profile: Profile, kind: Cost) -> Fraction:
         total = Fraction(0)
         for sites, chance in self.lottery:
-            distances = [min(abs(x - site) for site in sites) for x in profile]
-            if kind == "social":
-                total += chance * sum(distances)
-            else:
-                farthest = max(distances)
-                total += chance * farthest
+            distances = [_nearest(x, sites) for x in profile]
+            total += chance * (sum(distances) if kind == "social" else max(distances))
         return total
 
     def margin(self, profile: Profile) -> Fraction:
