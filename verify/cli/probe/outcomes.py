@@ -41,7 +41,9 @@ class Outcome:
 
     def margin(self, profile: Profile) -> Fraction:
         """A difference in cost up to this may be rounding."""
-        return ROUNDING * len(profile) * max(1, *map(abs, profile)) if self.rounded else Fraction(0)
+        if not self.rounded:
+            return Fraction(0)
+        return ROUNDING * len(profile) * max(Fraction(1), max(profile), -min(profile))
 
     def __str__(self) -> str:
         return " or ".join(
