@@ -12,10 +12,6 @@ def agents_left_of_the_left_centre(c: Builder) -> None:
     c.show((s.g_L - s.h_L) * count(s.S) <= s.OPT(s.S))
     c.nontrivial(positive_bound=(count(s.S) > 0) & (s.h_L < s.g_L))
 
-    @c.proof
-    def proof(p: Proof) -> None:
-        p.sum_up(lambda i: where(s.S[i], s.g_L - s.h_L) <= s.paid(s.S, i))
-
 
 @claim("claim-18/chain")
 def cost_of_s_written_out(c: Builder) -> None:

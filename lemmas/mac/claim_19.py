@@ -12,10 +12,6 @@ def agents_just_left_of_the_right_centre(c: Builder) -> None:
     c.show((s.h_R - s.g_L) * count(s.U_r) <= 2 * s.OPT(s.U_r))
     c.nontrivial(positive_bound=count(s.U_r) > 0)
 
-    @c.proof
-    def proof(p: Proof) -> None:
-        p.sum_up(lambda i: where(s.U_r[i], s.h_R - s.g_L) <= 2 * s.paid(s.U_r, i))
-
 
 @claim("claim-19/chain")
 def cost_of_u_r_written_out(c: Builder) -> None:

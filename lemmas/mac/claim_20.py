@@ -12,10 +12,6 @@ def agents_right_of_the_right_centre(c: Builder) -> None:
     c.show((s.h_R - s.g_L) * count(s.V) <= s.OPT(s.V))
     c.nontrivial(positive_bound=(count(s.V) > 0) & (s.g_L < s.h_R))
 
-    @c.proof
-    def proof(p: Proof) -> None:
-        p.sum_up(lambda i: where(s.V[i], s.h_R - s.g_L) <= s.paid(s.V, i))
-
 
 @claim("claim-20/chain")
 def cost_of_v_written_out(c: Builder) -> None:

@@ -5,13 +5,27 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import combinations, islice, permutations, product
 
 from verify.certificates import Derivation, derivation
 from verify.core import kernel
 from verify.core.kernel import Fact
 from verify.core.sums import Polynomial, expand
-from verify.core.terms import AGENTS, ONE, REAL, ZERO, Node, Sort, body_at, make, num, substitute, subterms
+from verify.core.terms import (
+    AGENTS,
+    FALSE,
+    ONE,
+    REAL,
+    ZERO,
+    Node,
+    Sort,
+    body_at,
+    make,
+    num,
+    substitute,
+    subterms,
+)
 from verify.engines import pointwise
 from verify.engines.multipliers import combination, multipliers, nonnegative
 from verify.engines.solver import Plan, decide
@@ -22,7 +36,7 @@ from verify.tactics import Proof, background, surface
 from verify.typeset import Line, outline
 
 PLAN: Plan = (("smt", 150_000), ("nlsat", 1_000_000))
-MAX_RIVALS, MAX_COLUMNS, MAX_CASES = 16, 150, 4
+MAX_RIVALS, MAX_COLUMNS, MAX_CASES, MAX_SUMS = 16, 150, 4, 6
 
 
 @dataclass(frozen=True)
@@ -106,7 +120,41 @@ class _Automatic(Proof):
         self.unfold(*map(Term, extrema))
 
     def solve(self, goal: Node, cases: int = MAX_CASES) -> bool:
-        return self.follows(goal) or self.attempt(lambda: self._split(goal, cases))
+        return (
+            self.follows(goal)
+            or self.attempt(lambda: self._split(goal, cases))
+            or self.attempt(lambda: self._by_contradiction(goal))
+        )
+
+    def _by_contradiction(self, goal: Node) -> bool:
+        """Deny a goal without sums, and compare the hypotheses' sums in each order of two points."""
+        sums = [n for n in surface(*(f.formula for f in self._context)) if n.op == "sum"]
+        if not 2 <= len(sums) <= MAX_SUMS or any(n.op in ("sum", "forall") for n in surface(goal)):
+            return False
+        points = [n for n in surface(goal) if n.op == "var" and n.sort == REAL]
+        with self.suppose(Term(make("not", goal))):
+            refuted = self._contradicts(sums) or any(
+                self._contradicts_either_way(make("lt", a, b), sums)
+                for a, b in islice(combinations(points, 2), MAX_CASES)
+            )
+        return refuted and self.follows(goal, self.last)
+
+    def _contradicts_either_way(self, test: Node, sums: Sequence[Node]) -> bool:
+        def cases() -> bool:
+            for case in (test, make("not", test)):
+                with self.suppose(Term(case)):
+                    if not self._contradicts(sums):
+                        return False
+            return self.follows(FALSE, *self._context[-2:])
+
+        return self.attempt(cases)
+
+    def _contradicts(self, sums: Sequence[Node]) -> bool:
+        for small, large in permutations(sums, 2):
+            if small.data == large.data:
+                i = self._generic("i", small.data)
+                self.attempt(partial(self._sum, make("le", body_at(small, i), body_at(large, i)), [i]))
+        return self.follows(FALSE)
 
     def _split(self, goal: Node, cases: int) -> bool:
         if goal.op == "and":
