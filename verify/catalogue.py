@@ -26,8 +26,9 @@ def claims_in(module: ModuleType) -> list[Claim]:
 def collect(package: ModuleType) -> list[Claim]:
     """The claims of a package and all below it. Its `ORDER`, if any, lists the results as the paper does."""
     claims = claims_in(package)
-    for info in pkgutil.iter_modules(getattr(package, "__path__", ())):
-        claims += collect(import_module(f"{package.__name__}.{info.name}"))
+    modules = [info.name for info in pkgutil.iter_modules(getattr(package, "__path__", ()))]
+    for name in dict.fromkeys((*getattr(package, "PARTS", ()), *modules)):  # its PARTS, if any, come first
+        claims += collect(import_module(f"{package.__name__}.{name}"))
     order = {id: position for position, id in enumerate(getattr(package, "ORDER", ()))}
     if order:
         claims.sort(key=lambda c: (order.get(c.id.split("/")[0], len(order)), "/" in c.id))

@@ -301,6 +301,14 @@ class Claim:
         return (inspect.getdoc(self.function) or self.function.__name__.replace("_", " ")).split("\n")[0]
 
     @property
+    def collection(self) -> str:
+        """The `TITLE` of its module or of the nearest package above, which names the paper; else its file's name."""
+        name = self.function.__module__
+        while name and not isinstance(getattr(sys.modules.get(name), "TITLE", None), str):
+            name = name.rpartition(".")[0]
+        return str(sys.modules[name].TITLE) if name else Path(self.function.__code__.co_filename).name
+
+    @property
     def remark(self) -> str:
         return " ".join((inspect.getdoc(self.function) or "").partition("\n")[2].split())
 

@@ -57,6 +57,7 @@ class Hints:
     grid: tuple[Any, ...] = (0, 1, 2, 3, 4, 5, 6, 8, 10, 12, -1, -2, -4)
     crowds: bool | None = None  # sites with thousands of agents: always, never or sometimes
     outlier: bool | None = None  # a site far to the right: always, never or sometimes
+    line: bool = False  # for a claim about any metric, stay on the line where the mechanisms can
     k: tuple[int, ...] = (1, 2, 3)
     d: tuple[int, ...] = (1, 2, 3)
     effort: int = 1

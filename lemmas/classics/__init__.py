@@ -1,5 +1,6 @@
 """Classic results on facility location without money, written with the public API alone. One file a result."""
 
+TITLE = "Classic results"
 ORDER = (
     "median-strategyproof", "median-optimal", "mean-strategyproof", "leftmost", "left-right-middle",
     "two-extremes", "minmaxp-consistent", "minmaxp-robust", "random-dictator", "two-step-proportional",

@@ -1,5 +1,6 @@
 """MAC Advice for Facility Location Mechanism Design, arXiv:2403.12181v1. One file a result."""
 
+TITLE = "arXiv:2403.12181v1"
 ORDER = (
     "example-1", "lemma-2", "theorem-3", "corollary-4", "theorem-5", "theorem-6", "section-4.1.1",
     "section-4.1.2", "theorem-7", "section-5.1", "lemma-8", "theorem-9", "theorem-10", "remark-11",

@@ -105,7 +105,14 @@ def squares_are_at_least_the_squared_mean(c: Builder) -> None:
         means = p.have(square <= count(T_a) * s.squares, p.last)
         fewer = p.sum_up(lambda i: where(T_a[i], 1) <= where(s.T[i], 1), p.nothing)
         signs = p.sum_up(lambda i: 0 <= where(T_a[i], b[i] * b[i]), p.nothing)
-        p.have(p.goal(), means, fewer, signs)
+        with p.suppose(count(T_a) > 0):
+            first = p.have(s.squares >= mean, means)
+            p.have(
+                (s.squares >= mean) & (mean >= square / count(s.T)),
+                first,
+                p.have(mean >= square / count(s.T), fewer),
+            )
+        p.have(p.goal(), p.last, p.have(p.goal("cleared"), means, fewer, signs))
 
 
 @claim("claim-28/total-weight")

@@ -50,5 +50,15 @@ def a_lie_does_not_pay(c: Builder) -> None:
     """The others enter only through their total weight W and their weighted cost C ≤ aW."""
     W, C, a, b, e = (c.real(name, at_least=0) for name in ("W", "C", "a", "b", "e"))
     c.assume(capped=C <= a * W, triangle=(b <= a + e) & (a <= b + e))
-    honest = where(W + a > 0, C / (W + a), a)
-    c.show(honest <= where(W + b > 0, (C + b * minimum(a, e)) / (W + b), a))
+    gain = b * minimum(a, e)
+    c.show(where(W + a > 0, C / (W + a), a) <= where(W + b > 0, (C + gain) / (W + b), a))
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        with p.suppose(a < b):
+            p.have(C * (b - a) <= a * W * (b - a))
+            p.have(C * (b - a) <= gain * (W + a), p.last, p.have(a * (b - a) <= gain))
+        crossed = p.have(C * (W + b) <= (C + gain) * (W + a), p.last)
+        with p.suppose((W + a > 0) & (W + b > 0)):
+            p.have(C / (W + a) <= (C + gain) / (W + b), crossed)
+        p.have(p.goal(), p.last)

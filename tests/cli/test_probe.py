@@ -10,7 +10,7 @@ from mechanisms import cost, k_medians
 from tests.support import macverify
 from verify.cli.probe.outcomes import optimum
 
-EXAMPLES = Path(__file__).parents[2] / "docs/examples/mechanisms.py"
+EXAMPLES = Path(__file__).parents[2] / "docs/examples/probed.py"
 
 
 def probe(folder, target, *options):

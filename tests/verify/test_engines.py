@@ -124,6 +124,16 @@ def test_a_broken_mechanism_does_not_refute_a_true_claim():
     assert "broken" in result.cross_checks["replay"]
 
 
+def test_a_float_from_a_mechanism_is_refused():
+    def halving(c):
+        x, m = c.locations(), c.point("m")
+        c.found_by([m], lambda instance, x: [(x[0] / 2,)], x)
+        c.show(m <= m)
+
+    with pytest.raises(v.UsageError, match="Keep it exact"):
+        checked(halving)
+
+
 def test_a_proof_without_an_instance_is_not_proved():
     def needle(c):
         t = c.real("t")

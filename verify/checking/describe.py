@@ -21,6 +21,7 @@ def described(claim: Claim) -> Result:
         remark=claim.remark,
         readings=list(statement.readings),
         statement=stated(statement),
+        collection=claim.collection,
         role=claim.role,
         relies_on=list(statement.relies_on),
         omitted=list(statement.omitted),

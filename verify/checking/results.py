@@ -80,6 +80,7 @@ class Result:
     scope: str
     witnesses: list[str] = field(default_factory=list)
     title: str = ""
+    collection: str = ""
     role: str = "statement"
     standing: str = ""  # of a printed statement: whether it and its printed proof hold
     reason: str = ""

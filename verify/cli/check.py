@@ -83,7 +83,12 @@ def run_check(chosen: Selection, out: Path, settings: Settings, recorded: Baseli
     # A report that cannot be merged should stop the run before the work, not after.
     folder.check_room(out, {claim.id: chosen.source.get(claim, "") for claim in chosen.claims})
     results = _checked(chosen.claims, chosen, settings, recorded.entries(chosen))
-    results = folder.update(out, results, [claim.id for claim in chosen.known], complete=chosen.everything)
+    results = folder.update(
+        out,
+        results,
+        [claim.id for claim in sorted(chosen.known, key=chosen.source.__contains__)],
+        complete=chosen.everything,
+    )
     if as_json:
         print_json(folder.document(results))
     else:

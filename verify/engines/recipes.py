@@ -66,7 +66,9 @@ class Kitchen:
 
     def draw(self, pick: Pick) -> Recipe:
         sizes = {name: pick(getattr(self.hints, name)) for name in self.statement.index_sets}
-        finite = self.statement.space.point == POINT and (sizes.get("k", 1) > 2 or pick((False, True)))
+        finite = self.statement.space.point == POINT and (
+            sizes.get("k", 1) > 2 or (not self.hints.line and pick((False, True)))
+        )
         free = Instance((), {v.name: () for v in self.columns}, sizes, _metric(pick) if finite else None)
         crowds, outlier = (
             pick((False, False, True)) if h is None else h for h in (self.hints.crowds, self.hints.outlier)

@@ -106,7 +106,8 @@ class WorstCase:
         """Once as the claim's hints say, and once on a grid so small that most distances tie."""
         hints, found = self.gauge.statement.hints, []
         for search in (
-            _RatioSearch(self.gauge, h) for h in (hints, replace(hints, grid=(0, 1, 2), sites=(2, 3)))
+            _RatioSearch(self.gauge, h)
+            for h in (hints, replace(hints, grid=(0, 1, 2), sites=(2, 3), line=True))
         ):
             search.explore()
             ranked = sorted((recipe for recipe, _ in search.seen.values()), key=search.score, reverse=True)

@@ -15,7 +15,7 @@ from typing import Any
 
 from verify.core.terms import AGENTS, CENTRES, POINT, REAL, VECTOR, Node, Sort
 from verify.exact.instance import Instance
-from verify.exact.ordered import Undecided, simplest
+from verify.exact.ordered import Undecided, exact, simplest
 from verify.exact.surds import square_root
 
 Bound = tuple[Any, ...]  # the values of the bound variables, innermost first
@@ -84,7 +84,7 @@ class Evaluator:
         answer = note.oracle(self.instance, *(self(i, bound) for i in inputs))
         if note.kind == "decided":
             return bool(answer)
-        for rival in (*answer, *self.further_rivals(node, bound)):
+        for rival in (*map(exact, answer), *self.further_rivals(node, bound)):
             body = meaning
             for _ in rival:
                 body = body.args[0]

@@ -7,6 +7,8 @@ from abc import ABC, abstractmethod
 from fractions import Fraction
 from typing import Any
 
+from verify.errors import LanguageError
+
 
 class Undecided(ArithmeticError):
     """Exact arithmetic cannot give this term a value on this instance. The message says why."""
@@ -87,3 +89,15 @@ class Ordered(ABC):
 
 
 numbers.Real.register(Ordered)  # type: ignore[type-abstract]
+
+
+def exact(value: Any) -> Any:
+    """A value from a mechanism or an oracle, which must hold no float."""
+    if isinstance(value, tuple | list):
+        return tuple(map(exact, value))
+    if isinstance(value, float):
+        raise LanguageError(
+            f"An oracle or a found_by function returned the float {value!r}. Keep it exact: "
+            "write a * Fraction(1, 2), not a / 2."
+        )
+    return value

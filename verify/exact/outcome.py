@@ -10,7 +10,7 @@ from verify.core.terms import REAL, Node
 from verify.exact.evaluator import Evaluator
 from verify.exact.eventually import Eventually
 from verify.exact.instance import Instance
-from verify.exact.ordered import Undecided
+from verify.exact.ordered import Undecided, exact
 from verify.statement import Source, Statement
 
 RELATIONS = {"le": "≤", "lt": "<", "eq": "="}
@@ -106,7 +106,7 @@ def options(source: Source, instance: Instance) -> list[Mapping[str, Any]]:
     value = Evaluator(instance)
     try:
         offered = source.options(instance, *map(value, source.inputs))
-        return [dict(zip(source.names, values, strict=True)) for values in offered]
+        return [dict(zip(source.names, exact(values), strict=True)) for values in offered]
     except ArithmeticError:
         return []
 

@@ -38,7 +38,11 @@ def markdown_pages(results: Sequence[Result]) -> dict[str, str]:
         text=escaped, math=math, code=code, anchor=lambda id: re.sub(r"[^a-z0-9-]", "", id)
     )
     by_id = {result.id: result for result in results}
+    pages = [
+        ("report", "report", results),
+        *((name, "errata", own) for name, own in tables.errata_files(results).items()),
+    ]
     return {
-        name: templates.get_template(f"{name}.j2").render(results=results, by_id=by_id, tables=tables)
-        for name in ("report.md", "errata.md")
+        f"{name}.md": templates.get_template(f"{kind}.md.j2").render(results=own, by_id=by_id, tables=tables)
+        for name, kind, own in pages
     }

@@ -74,3 +74,15 @@ def bound_table(bounds: Sequence[Bound]) -> tuple[list[str], list[list[str]]]:
         proved = b.upper + tail if b.upper else "none"
         rows.append([b.id, b.claimed + tail, proved, lower or "none", "yes" if b.tight else "no", at])
     return ["claim", "claimed", "proved", "witnessed", "they meet", "witnessed at"], rows
+
+
+def collections(results: Sequence[Result]) -> dict[str, list[Result]]:
+    return {
+        name: [r for r in results if r.collection == name]
+        for name in dict.fromkeys(r.collection for r in results)
+    }
+
+
+def errata_files(results: Sequence[Result]) -> dict[str, list[Result]]:
+    """One paper a file, so that each can be sent to its authors. The keys have no suffix."""
+    return {"errata" + f"-{i}" * (i > 1): own for i, own in enumerate(collections(results).values(), 1)}

@@ -1,4 +1,4 @@
-"""Mechanisms on the line, to try with `macverify probe docs/examples/mechanisms.py:mean`."""
+"""Mechanisms on the line, to try with `macverify probe docs/examples/probed.py:mean`."""
 
 from collections import Counter
 from fractions import Fraction
