@@ -2,14 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
+
+import msgspec
 
 from verify.core import kernel
-from verify.core.kernel import Fact
-from verify.errors import UsageError
+from verify.core.kernel import Fact, Theorem
+from verify.core.terms import Node
+from verify.errors import ProofError, UsageError
 from verify.exact.stored_terms import StoredTerm, earlier, restored, stored
+from verify.files import FORMAT
 
-RULES = {
+PROOF, MAX_BYTES = "proof", 20_000_000
+RULES: Mapping[str, Callable[..., Fact]] = {
     rule.__name__: rule
     for rule in (
         *(
@@ -59,3 +66,50 @@ def rederived(data: Derivation) -> Fact:
     if not facts:
         raise UsageError("it has no steps")
     return facts[-1]
+
+
+def theorems(theorem: Theorem) -> list[Theorem]:
+    """A theorem after all that it uses."""
+    return list(dict.fromkeys([*(below for used in theorem.uses for below in theorems(used)), theorem]))
+
+
+def obligations(proof: Fact) -> list[str]:
+    return [step.query.text for step in kernel.steps(proof) if step.rule == "deduce"]
+
+
+@dataclass(frozen=True)
+class StoredProof(Derivation):
+    obligations: list[str]  # for other solvers; a replay derives them again from the steps
+
+
+def certificate(id: str, theorem: Theorem) -> str:
+    """A file that holds the proofs of a claim and of all that it cites, the claim's own last."""
+    proofs = [
+        StoredProof(**vars(derivation(t.proof)), obligations=obligations(t.proof)) for t in theorems(theorem)
+    ]
+    return (
+        msgspec.json.encode({"format": FORMAT, "claim": id, "shows": PROOF, "proofs": proofs}).decode() + "\n"
+    )
+
+
+def stored_facts(document: Mapping[str, Any]) -> list[Fact]:
+    try:
+        proofs = msgspec.convert(document.get("proofs"), list[StoredProof])
+        facts = [rederived(proof) for proof in proofs]
+    except (msgspec.ValidationError, UsageError, RecursionError) as error:
+        raise UsageError(
+            f"the certificate is damaged: {error}. Write it again with `macverify check`."
+        ) from None
+    if not facts:
+        raise UsageError("the certificate holds no proof. Write it again with `macverify check`.")
+    if any(proof.obligations != obligations(fact) for proof, fact in zip(proofs, facts, strict=True)):
+        raise ProofError("Its SMT-LIB obligations are not those of its steps.")
+    return facts
+
+
+def recheck(facts: Sequence[Fact], formula: Node, is_unsat: Callable[[str], bool]) -> Theorem:
+    """Raises ProofError unless the last proof proves the formula, from lemmas that the others prove."""
+    lemmas: list[Theorem] = []
+    for fact in facts[:-1]:
+        lemmas.append(kernel.certify(fact.formula, fact, is_unsat, lemmas))
+    return kernel.certify(formula, facts[-1], is_unsat, lemmas)

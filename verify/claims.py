@@ -312,10 +312,17 @@ class Claim:
     def remark(self) -> str:
         return " ".join((inspect.getdoc(self.function) or "").partition("\n")[2].split())
 
+    @property
+    def on_disk(self) -> bool:
+        """Whether a digest of the source files covers its code, so that its results may be kept."""
+        module = sys.modules.get(self.function.__module__)
+        is_file = self.function.__module__ != "__main__" and hasattr(module, "__file__")
+        return is_file and getattr(module, self.function.__name__, None) is self
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Workers import a claim where they can, and are sent its code where they cannot."""
         module, name = self.function.__module__, self.function.__name__
-        if module != "__main__" and getattr(sys.modules.get(module), name, None) is self:
+        if self.on_disk:
             file = sys.modules[module].__file__ if module.startswith(loading.PREFIX) else None
             return _imported, (module, file, name)
         import cloudpickle

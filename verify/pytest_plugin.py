@@ -63,7 +63,7 @@ class ClaimItem(pytest.Item):
             for c in claims_in(module.obj)
             if c.id in (f"{self.claim.id}/sharp", f"{self.claim.id}/repaired")
         ]
-        settings = Settings(ratios={id: entry.witnesses for id, entry in recorded.items()})
+        settings = Settings().reusing(recorded)
         result = next(check_claims([self.claim, *claims], settings))
         failures = baseline.regressions([result], recorded, [self.claim, *claims])
         if result.verdict in ("bounded", "tested") and self.config.getini("macverify_require_proof"):

@@ -74,7 +74,9 @@ def _loosened(result: Result, entry: Entry, claims: Mapping[str, Claim]) -> Iter
         and not (upper and subject and _no_larger(subject.statement, upper, entry.upper))
     ):
         yield f"{result.id}: the proved constant was {entry.upper} and is now {upper or 'unproved'}"
-    for witness in entry.witnesses if subject else ():
+    for witness in entry.witnesses:
+        if result.bound and any(point.witness == witness for point in result.bound.points):
+            continue  # it was replayed for this result
         if subject and (cause := fault(subject.statement, witness)):
             yield f"{result.id}: the stored witness no longer reaches {witness.get('ratio')}: {cause}"
 

@@ -152,7 +152,7 @@ class Measurement:
                 )
             )
         tight = proved is not None and meet.count(True) == len(self._found) and _spans(places, proved)
-        lower = lower or (upper if tight else _piecewise(points))
+        lower = upper if tight else lower or _piecewise(points)
         return Bound(
             self._claim.id,
             written(claimed),

@@ -6,18 +6,22 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import msgspec
+
+from verify.certificates import certificate, derivation
 from verify.checking import evidence
+from verify.checking.baseline import Entry
 from verify.checking.bounds import Measurement
-from verify.checking.cache import Cache, versions
+from verify.checking.cache import Cache, code_digest, digest, versions
 from verify.checking.describe import cross_checks, described
 from verify.checking.engines import Engines
-from verify.checking.idle import start_idle
 from verify.checking.proving import Attempt, Prover
 from verify.checking.results import Evidence, Result
 from verify.checking.verdicts import verdict
 from verify.checking.workers import Failure, Progress, Workers
 from verify.claims import Claim
 from verify.engines import algebra
+from verify.engines.mutants import idle_hypotheses
 from verify.engines.search import Searched, search
 from verify.engines.small import BRIEF, Scope, small
 from verify.exact.witness import Document
@@ -39,8 +43,14 @@ class Settings:
 
     idle: frozenset[str] = frozenset()  # the claims whose proofs are also tried less each hypothesis
 
+    def reusing(self, baseline: Mapping[str, Entry]) -> Settings:
+        return replace(self, ratios={id: entry.witnesses for id, entry in baseline.items()})
+
+    def cache(self) -> Cache:
+        return Cache(None) if self.fresh else Cache.default()
+
     def workers(self, progress: Progress | None = None) -> Workers:
-        return Workers(self.jobs, Cache(None) if self.fresh else Cache.default(), progress)
+        return Workers(self.jobs, self.cache(), progress)
 
 
 def has_bound(claim: Claim) -> bool:
@@ -52,6 +62,7 @@ class Checker:
         self._settings, self._versions = settings, versions()
         self.engines = Engines(workers, settings.timeout)
         self.prover = Prover(self.engines)
+        self.certificates: dict[str, str] = {}
 
     def results(self, claims: Sequence[Claim]) -> list[Result]:
         """Each round starts all its jobs before it waits for any, which keeps the workers busy."""
@@ -75,12 +86,19 @@ class Checker:
         for claim in claims:
             scope, same = (jobs[claim].result() if claim in jobs else None for jobs in (scopes, identities))
             results[claim.id] = self._result(claim, searches[claim].result(), scope, same)  # type: ignore[arg-type]
+        proofs = {c: theorem for c in scopes if (theorem := self.prover.attempt(c).theorem)}
         idle = {
-            c.id: start_idle(c.statement, theorem.proof, self.prover.decide)
-            for c in scopes
-            if c.id in self._settings.idle and (theorem := self.prover.attempt(c).theorem)
+            c.id: self.engines.search(idle_hypotheses, list[str], c, derivation(t.proof))
+            for c, t in proofs.items()
+            if c.id in self._settings.idle
         }
-        results |= {id: replace(results[id], idle=wait()) for id, wait in idle.items()}
+        for claim, theorem in proofs.items():
+            path = f"{evidence.CERTIFICATES}/{claim.id}.json"
+            self.certificates[path] = certificate(claim.id, theorem)
+            unused = idle[claim.id].result() if claim.id in idle else []
+            results[claim.id] = replace(
+                results[claim.id], certificate=path, idle=unused if isinstance(unused, list) else []
+            )
         by_id = {claim.id: claim for claim in claims}
         measured = {c.id: self._measurement(c, results[c.id], by_id) for c in claims if has_bound(c)}
         return [replace(r, bound=measured[id].bound()) if id in measured else r for id, r in results.items()]
@@ -152,9 +170,33 @@ class Checker:
         )
 
 
+@dataclass(frozen=True)
+class Run:
+    results: list[Result]
+    certificates: dict[str, str]  # by their paths in the report folder
+
+
+def run(claims: Sequence[Claim], settings: Settings, progress: Progress | None = None) -> Run:
+    """If no code has changed since the same claims were last checked, that run's results stand."""
+    cache, sources = (
+        settings.cache(),
+        [(c.id, c.function.__module__, c.function.__qualname__) for c in claims],
+    )
+    key = digest("run", code_digest(), sources, dict(settings.ratios), sorted(settings.idle))
+    repeatable = all(claim.on_disk for claim in claims)
+    if repeatable and (stored := cache.get(key)):
+        return msgspec.convert(stored, Run)
+    with settings.workers(progress) as workers:
+        checker = Checker(workers, settings)
+        finished = Run(checker.results(claims), checker.certificates)
+    borrowed = any(e.label == "stored" for result in finished.results for e in result.counterexamples)
+    if repeatable and not workers.failed and not borrowed:
+        cache.put(key, msgspec.to_builtins(finished))
+    return finished
+
+
 def check_claims(
     claims: Sequence[Claim], settings: Settings, progress: Progress | None = None
 ) -> Iterator[Result]:
     """The results, in the order of the claims."""
-    with settings.workers(progress) as workers:
-        return iter(Checker(workers, settings).results(claims))
+    return iter(run(claims, settings, progress).results)

@@ -50,5 +50,6 @@ class Engines:
         claim, pins = (subject.claim, subject.pins) if isinstance(subject, Variant) else (subject, {})
         formula = subject.statement.formula.key.hex()
         key = digest(engine.__name__, self._code, claim.id, formula, repr(pins), repr(options))
-        on_disk = claim.function.__module__ != "__main__" and "<locals>" not in claim.function.__qualname__
-        return self.workers.submit(key if on_disk else None, kind, seconds, _run, engine, subject, *options)
+        return self.workers.submit(
+            key if claim.on_disk else None, kind, seconds, _run, engine, subject, *options
+        )

@@ -15,7 +15,7 @@ from verify.exact.replay import VIOLATION, replay
 from verify.exact.witness import MAX_BYTES, Document
 from verify.statement import Statement
 
-FOLDER = "counterexamples"
+FOLDER, CERTIFICATES = "counterexamples", "certificates"
 
 
 def sides(outcome: Outcome) -> list[Sides]:

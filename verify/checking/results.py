@@ -99,6 +99,7 @@ class Result:
     outline: list[Line] = field(default_factory=list)
     automatic: bool = False  # the proof was found, not written
     obligations: int = 0
+    certificate: str = ""  # its path in the report folder
     open_steps: list[OpenStep] = field(default_factory=list)
     idle: list[str] = field(default_factory=list)  # hypotheses that the proof can do without, each alone
     uses: list[str] = field(default_factory=list)

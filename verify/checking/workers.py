@@ -58,6 +58,11 @@ class Workers:
         self._pool: Any = None
         self._jobs: dict[str, Job[Any]] = {}
 
+    @property
+    def failed(self) -> bool:
+        """Whether some job hit a timeout or crashed."""
+        return any(f.done() and not f.cancelled() and f.exception() for f in self._futures)
+
     def __enter__(self) -> Workers:
         return self
 

@@ -120,6 +120,21 @@ def falsify(
     raise typer.Exit(status)
 
 
+@app.command()
+def audit(
+    targets: Targets = None,
+    fresh: Fresh = False,
+    jobs: Jobs = None,
+    timeout: Timeout = 60.0,
+    as_json: Json = False,
+) -> None:
+    """Have a second solver decide every obligation, and try each proof on false claims."""
+    from verify.checking.checker import Settings
+    from verify.cli.audit import run_audit
+
+    raise typer.Exit(run_audit(_chosen(targets), Settings(fresh, jobs, timeout), as_json))
+
+
 @app.command("list")
 def list_claims(targets: Targets = None, as_json: Json = False) -> None:
     """List the claims, with their recorded verdicts."""
@@ -145,7 +160,7 @@ def replay(
     ] = None,
     as_json: Json = False,
 ) -> None:
-    """Re-evaluate a witness exactly, without a solver."""
+    """Re-evaluate a witness exactly, without a solver; or re-check a certificate."""
     from verify.cli.replay import run_replay
 
     raise typer.Exit(run_replay(file, claims, as_json))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import shlex
 import sys
 from collections.abc import Mapping, Sequence
@@ -12,7 +13,7 @@ import msgspec
 
 from verify.catalogue import Selection
 from verify.checking import baseline
-from verify.checking.checker import Settings, check_claims, has_bound
+from verify.checking.checker import Run, Settings, has_bound, run
 from verify.checking.results import Result
 from verify.claims import Claim
 from verify.cli.bundled import BASELINE
@@ -64,12 +65,19 @@ def _located(result: Result, claim: Claim, file: str) -> Result:
 
 def _checked(
     claims: Sequence[Claim], chosen: Selection, settings: Settings, recorded: Mapping[str, baseline.Entry]
-) -> list[Result]:
-    ratios = {id: entry.witnesses for id, entry in recorded.items()}
-    settings = replace(settings, ratios=ratios, idle=frozenset(claim.id for claim in chosen.own))
+) -> Run:
+    settings = replace(settings.reusing(recorded), idle=frozenset(claim.id for claim in chosen.own))
     with progress_bar("checking") as progress:
-        results = check_claims(claims, settings, progress)
-    return [_located(r, c, chosen.source.get(c, "")) for r, c in zip(results, claims, strict=True)]
+        finished = run(claims, settings, progress)
+    located = [
+        _located(r, c, chosen.source.get(c, "")) for r, c in zip(finished.results, claims, strict=True)
+    ]
+    stored = dict(finished.certificates)
+    for result, claim in zip(located, claims, strict=True):
+        if result.source and result.certificate:
+            document = json.loads(stored[result.certificate]) | {"statement": packed(claim.statement)}
+            stored[result.certificate] = json.dumps(document) + "\n"
+    return Run(located, stored)
 
 
 def _diagnose(results: Sequence[Result]) -> None:
@@ -82,13 +90,9 @@ def _diagnose(results: Sequence[Result]) -> None:
 def run_check(chosen: Selection, out: Path, settings: Settings, recorded: Baseline, as_json: bool) -> int:
     # A report that cannot be merged should stop the run before the work, not after.
     folder.check_room(out, {claim.id: chosen.source.get(claim, "") for claim in chosen.claims})
-    results = _checked(chosen.claims, chosen, settings, recorded.entries(chosen))
-    results = folder.update(
-        out,
-        results,
-        [claim.id for claim in sorted(chosen.known, key=chosen.source.__contains__)],
-        complete=chosen.everything,
-    )
+    finished = _checked(chosen.claims, chosen, settings, recorded.entries(chosen))
+    order = [claim.id for claim in sorted(chosen.known, key=chosen.source.__contains__)]
+    results = folder.update(out, finished, order, complete=chosen.everything)
     if as_json:
         print_json(folder.document(results))
     else:
@@ -111,7 +115,7 @@ def run_bounds(chosen: Selection, settings: Settings, recorded: Baseline, as_jso
     entries = recorded.entries(chosen)
     results = _checked(
         [c for c in chosen.known if c.id in wanted], chosen, settings, {} if settings.fresh else entries
-    )
+    ).results
     bounds = [result.bound for result in results if result.bound]
     if as_json:
         print_json({"bounds": msgspec.to_builtins(bounds)})

@@ -6,14 +6,16 @@ from pathlib import Path
 
 import msgspec
 
-from verify import files
+from verify import certificates, files
 from verify.blame import blaming_user
 from verify.catalogue import Selection, find
+from verify.checking.checker import Settings
 from verify.checking.evidence import sides
 from verify.cli.bundled import oracles, selection
 from verify.cli.output import print_json
 from verify.cli.probe.replay import replay_probe
-from verify.errors import UsageError
+from verify.engines.solver import Answer, decide
+from verify.errors import ProofError, UsageError
 from verify.exact.portable import unpacked
 from verify.exact.replay import replay
 from verify.exact.witness import MAX_BYTES, Document
@@ -30,8 +32,31 @@ def _statement(document: Document, chosen: Selection) -> tuple[Statement, str]:
     return find(chosen.known, document["claim"]).statement, ""
 
 
+def _recheck(statement: Statement, origin: str, document: Document, as_json: bool) -> int:
+    """The stored steps go through the kernel, and their obligations through Z3. No proof script runs."""
+    try:
+        facts = certificates.stored_facts(document)
+        with Settings(fresh=True).workers() as workers:
+            jobs = {
+                s: workers.submit(None, Answer, 60, decide, s)
+                for f in facts
+                for s in certificates.obligations(f)
+            }
+            certificates.recheck(
+                facts, statement.formula, lambda script: jobs[script].result() == Answer("unsat")
+            )
+        ok, reason = True, f"its steps and {len(jobs)} obligations prove the claim."
+    except ProofError as error:
+        ok, reason = False, str(error)
+    if as_json:
+        print_json({"claim": statement.id, "ok": ok, "own_statement": bool(origin), "reason": reason})
+    else:
+        print(f"{statement.id}: the certificate {'checks' if ok else 'does NOT check'}: {reason}{origin}")
+    return 0 if ok else 1
+
+
 def run_replay(path: Path, targets: list[str] | None, as_json: bool) -> int:
-    document = files.read_document(path, "witness", MAX_BYTES)
+    document = files.read_document(path, "witness or certificate", certificates.MAX_BYTES)
     if "probe" in document:
         return replay_probe(path, document, targets or [], as_json)
     chosen = selection(targets)
@@ -39,6 +64,10 @@ def run_replay(path: Path, targets: list[str] | None, as_json: bool) -> int:
         raise UsageError(f'{path} names no claim. Add "claim" with an ID such as "claim-17".')
     try:
         claim, origin = _statement(document, chosen)
+        if document.get("shows") == certificates.PROOF:
+            return _recheck(claim, origin, document, as_json)
+        if path.stat().st_size > MAX_BYTES:
+            raise UsageError(f"it is larger than a witness may be ({MAX_BYTES:,} bytes).")
         with blaming_user():
             replayed = replay(claim, document)
     except UsageError as error:

@@ -27,6 +27,7 @@ from verify.core.terms import (
     subterms,
 )
 from verify.engines import pointwise
+from verify.engines.folding import replaced
 from verify.engines.multipliers import combination, multipliers, nonnegative
 from verify.engines.solver import Plan, decide
 from verify.errors import LanguageError, ProofError
@@ -43,14 +44,6 @@ MAX_RIVALS, MAX_COLUMNS, MAX_CASES, MAX_SUMS = 16, 150, 4, 6
 class Found:
     derivation: Derivation | None = None
     outline: list[Line] = field(default_factory=list)
-
-
-def _replaced(root: Node, old: Node, new: Node) -> Node:
-    done = {old: new}
-    for node in subterms(root):
-        if node not in done:
-            done[node] = make(node.op, *(done[a] for a in node.args), data=node.data, hint=node.hint)
-    return done[root]
 
 
 def _conjuncts(formula: Node) -> Iterator[Node]:
@@ -174,7 +167,7 @@ class _Automatic(Proof):
                 (make("not", choice.args[0]), choice.args[2]),
             ):
                 with self.suppose(Term(test)):
-                    simpler = _replaced(goal, choice, branch)
+                    simpler = replaced(goal, choice, branch)
                     if not self.solve(simpler, cases - 1) or not self._carry(goal, choice, branch):
                         return False
             return self.follows(goal, *self._context[-2:])
@@ -190,7 +183,7 @@ class _Automatic(Proof):
         """From the goal with a choice made to the goal itself, whose sums may have the choice inside."""
         facts = [self.last]
         for old in surface(goal):
-            if old.op == "sum" and (new := _replaced(old, choice, branch)) != old:
+            if old.op == "sum" and (new := replaced(old, choice, branch)) != old:
                 i = self._generic("i", old.data)
                 facts.append(self._sum(make("eq", body_at(old, i), body_at(new, i)), [i]))
         return self.follows(goal, *facts)

@@ -1,8 +1,8 @@
-"""Build terms with their constant parts worked out, which keeps an unrolled statement linear where it can be."""
+"""Rewriting terms. Working out the constant parts keeps an unrolled statement linear where it can be."""
 
 from __future__ import annotations
 
-from verify.core.terms import BOOL, FALSE, ONE, TRUE, ZERO, Node, make, num
+from verify.core.terms import BOOL, FALSE, ONE, TRUE, ZERO, Node, make, num, subterms
 from verify.exact.evaluator import Evaluator
 from verify.exact.instance import Instance
 
@@ -45,3 +45,13 @@ def folded(op: str, *args: Node) -> Node:
         value = Evaluator(Instance((), {}))(node)
         return (TRUE if value else FALSE) if node.sort == BOOL else num(value)
     return node
+
+
+def replaced(root: Node, old: Node, new: Node) -> Node:
+    """With `new` wherever the closed term `old` occurs."""
+    done = {old: new}
+    for node in subterms(root):
+        if node not in done:
+            args = tuple(done[a] for a in node.args)
+            done[node] = node if args == node.args else make(node.op, *args, data=node.data, hint=node.hint)
+    return done[root]

@@ -8,7 +8,8 @@ from pathlib import Path
 import msgspec
 
 from verify import files
-from verify.checking.evidence import FOLDER
+from verify.checking.checker import Run
+from verify.checking.evidence import CERTIFICATES, FOLDER
 from verify.checking.results import Result
 from verify.errors import UsageError
 from verify.exact.witness import Document
@@ -44,12 +45,16 @@ def check_room(folder: Path, sources: Mapping[str, str]) -> None:
             )
 
 
-def update(folder: Path, results: Sequence[Result], order: Sequence[str], complete: bool) -> list[Result]:
+def _files(results: Sequence[Result]) -> set[str]:
+    return {name for r in results for name in (*r.witnesses, r.certificate) if name}
+
+
+def update(folder: Path, finished: Run, order: Sequence[str], complete: bool) -> list[Result]:
     """Put new results in place of the old ones. Only a `complete` run drops bundled claims that are gone.
 
     Returns the new results as the report now has them.
     """
-    old = read(folder)
+    old, results = read(folder), finished.results
     merged = {r.id: r for r in old if r.source or not complete} | {r.id: r for r in results}
     position = {id: i for i, id in enumerate(order)}
     report = with_standing(sorted(merged.values(), key=lambda r: position.get(r.id, len(position))))
@@ -57,11 +62,14 @@ def update(folder: Path, results: Sequence[Result], order: Sequence[str], comple
     for result in results:
         for found in result.counterexamples:
             files.write(folder / found.path, files.dumps(found.witness))
-    for name, page in pages.items():
+    for name, page in (finished.certificates | pages).items():
         files.write(folder / name, page)
-    for name in {w for r in old for w in r.witnesses} - {w for r in report for w in r.witnesses}:
+    for name in _files(old) - _files(report):
         path = (folder / name).resolve()
-        if path.is_relative_to((folder / FOLDER).resolve()) and path.is_file():
+        if (
+            any(path.is_relative_to((folder / own).resolve()) for own in (FOLDER, CERTIFICATES))
+            and path.is_file()
+        ):
             path.unlink()
     new = {r.id for r in results}
     return [r for r in report if r.id in new]

@@ -1,0 +1,92 @@
+"""Run a finished proof against false versions of its claim. It must fail on each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+from verify.certificates import RULES, Derivation, rederived
+from verify.core import kernel
+from verify.core.kernel import Fact
+from verify.core.smtlib import Query
+from verify.core.terms import TRUE, Node, make
+from verify.engines.folding import replaced
+from verify.engines.solver import THOROUGH, decide
+from verify.errors import ProofError
+from verify.language import Term
+from verify.statement import Statement
+from verify.variants import marked_constant, remarked
+
+NEGATED, IMPROVED = "negated conclusion", "improved constant"
+_PLAN = THOROUGH[:3]
+
+
+@dataclass(frozen=True)
+class Mutated:
+    rejected: list[str] = field(default_factory=list)
+    survived: list[str] = field(default_factory=list)
+    idle: list[str] = field(default_factory=list)
+
+
+def _hold(scripts: Iterator[str]) -> bool:
+    return all(decide(script, _PLAN).status == "unsat" for script in scripts)
+
+
+def _proves(proof: Fact, statement: Statement, name: str, conclusion: Node) -> bool:
+    """Whether the same steps, with this conclusion in place of the named one, prove the changed claim."""
+    old, again = statement.conclusions[name].plain, dict[Fact, Fact]()
+    mutant = replace(statement, conclusions={**statement.conclusions, name: conclusion})
+    try:
+        for step in kernel.steps(proof):
+            # A hypothesis or a cited claim may read like the conclusion, and must stay as it is.
+            terms = (
+                step.terms
+                if step.rule != "deduce"
+                else [replaced(t, old, conclusion.plain) for t in step.terms]
+            )
+            again[step] = RULES[step.rule](*terms, *(again[p] for p in step.premises))
+    except ProofError:
+        return False
+    changed = (
+        new.query.text
+        for step, new in reversed(again.items())
+        if new.rule == "deduce" and new.query.text != step.query.text
+    )
+    return again[proof].formula == mutant.formula and _hold(changed)
+
+
+def _without(hypothesis: Node, proof: Fact) -> Iterator[str]:
+    """The obligations that change when the hypothesis, and each instance of it, is withheld."""
+    withheld = set()
+    for step in kernel.steps(proof):
+        kept = [p.formula for p in step.premises if p not in withheld]
+        if step.rule == "assume" and step.formula == hypothesis:
+            withheld.add(step)
+        elif len(kept) == len(step.premises):
+            continue
+        elif step.rule != "deduce":
+            yield Query([TRUE]).text  # a rule takes it outright, so no solver can do without it
+        elif len(step.premises) > 1 and all(p.rule == "instance" or p in withheld for p in step.premises):
+            withheld.add(step)
+        else:
+            yield Query([*kept, make("not", step.formula)]).text
+
+
+def idle_hypotheses(statement: Statement, derivation: Derivation) -> list[str]:
+    """Those that the proof can do without, each taken alone."""
+    proof = rederived(derivation)
+    return [name for name, h in statement.hypotheses.items() if _hold(_without(h.plain, proof))]
+
+
+def mutate(statement: Statement, derivation: Derivation, tight: bool) -> Mutated:
+    """A constant is improved only where it is `tight`, since otherwise the mutant may be true."""
+    proof = rederived(derivation)
+    mutants = {f"{NEGATED} '{name}'": (name, make("not", c)) for name, c in statement.conclusions.items()}
+    if tight and (marked := marked_constant(statement)):
+        better = (Term(marked[1]) * Fraction(999, 1000)).node
+        mutants[IMPROVED] = marked[0], remarked(statement.conclusions[marked[0]], "constant", better)
+    survived = [label for label, mutant in mutants.items() if _proves(proof, statement, *mutant)]
+    idle = idle_hypotheses(statement, derivation)
+    dropped = [f"without '{name}'" for name in statement.hypotheses if name not in idle]
+    return Mutated([label for label in mutants if label not in survived] + dropped, survived, idle)
