@@ -1,6 +1,9 @@
 """How long checking takes. Run `python -m tests.benchmarks.proofs` on an idle machine."""
 
+import multiprocessing
+import os
 import resource
+import sys
 import tempfile
 import time
 
@@ -10,6 +13,7 @@ from lemmas.mac.theorem_03 import median_is_distance_robust
 from tests.support import certified, macverify
 from verify import Proof
 from verify.checking.proving import written_proof
+from verify.engines import small
 
 NAMED = ["theorem-3", "lemma-2", "theorem-5", *(f"claim-{i}" for i in range(16, 22)), "lemma-27"]
 
@@ -20,9 +24,9 @@ def timed(function):
     return time.perf_counter() - start, result
 
 
-def command(*arguments):
-    with tempfile.TemporaryDirectory() as folder:
-        seconds, run = timed(lambda: macverify(*arguments, cwd=folder))
+def command(*arguments, folder=None):
+    with tempfile.TemporaryDirectory() as scratch:
+        seconds, run = timed(lambda: macverify(*arguments, cwd=folder or scratch))
     assert run.returncode == 0, run.stderr
     return seconds
 
@@ -42,15 +46,53 @@ def plain_z3(n, seconds):
     return solver.check()
 
 
-def main():
-    print(f"the ten named results with their parts, --fresh: {command('check', *NAMED, '--fresh'):.1f} s")
-    largest = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-    print(f"largest of its three processes: {largest:.0f} MB")
-    kernel, _ = timed(lambda: certified(written_proof(Proof(median_is_distance_robust.statement))))
+def reach(settles, seconds=20):
+    """The largest n such that all sizes up to it are settled in the time."""
+    reached = multiprocessing.Value("i", 0)
+
+    def climb():
+        while settles(reached.value + 1):
+            reached.value += 1
+
+    worker = multiprocessing.get_context("fork").Process(target=climb)
+    worker.start()
+    worker.join(seconds)
+    worker.kill()
+    return reached.value
+
+
+def solvers():
+    statement = median_is_distance_robust.statement
+    plain_z3(1, 60)  # so that neither side pays for loading Z3
+    kernel, _ = timed(lambda: certified(written_proof(Proof(statement))))
     unrolled, status = timed(lambda: plain_z3(6, 60))
-    print(f"Theorem 3 for every n: {kernel:.3f} s; plain Z3 at n = 6: {unrolled:.1f} s ({status})")
-    print(f"ratio: {unrolled / kernel:.0f}")
+    print(
+        f"Theorem 3 for every n: {kernel:.3f} s; plain Z3 at n = 6: {unrolled:.1f} s ({status}); ratio {unrolled / kernel:.0f}"
+    )
+    tight = small.tight_parameters(statement, small.QUICK)
+    ours = reach(lambda n: small.settle_size(statement, n, False, (("smt", 10**9),), tight) is True)
+    print(
+        f"n reached in 20 s: {ours} by the small-instance engine, {reach(lambda n: plain_z3(n, 20) == z3.unsat)} by plain Z3"
+    )
+
+
+def commands():
+    print(f"the ten named results with their parts, --fresh: {command('check', *NAMED, '--fresh'):.1f} s")
+    print(
+        f"largest of its three processes: {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024:.0f} MB"
+    )
+    print(f"--help: {min(command('--help') for _ in range(3)):.2f} s")
+    print(f"check theorem-3 --fresh: {min(command('check', 'theorem-3', '--fresh') for _ in range(3)):.1f} s")
+    two, one = (command("check", "--fresh", "--jobs", jobs) for jobs in (2, 1))
+    print(
+        f"the whole catalogue, --fresh: {two:.0f} s on two workers, {one:.0f} s on one; ratio {one / two:.2f}"
+    )
+    with tempfile.TemporaryDirectory() as cache:
+        os.environ["MACVERIFY_CACHE"] = cache
+        command("check")
+        print(f"the same from the cache, into an empty folder: {command('check'):.1f} s")
 
 
 if __name__ == "__main__":
-    main()
+    for part in sys.argv[1:] or ("commands", "solvers"):
+        {"commands": commands, "solvers": solvers}[part]()

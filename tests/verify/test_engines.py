@@ -12,9 +12,11 @@ from lemmas.mac.model import predictions
 from tests.support import checked, stated
 from verify.engines import algebra
 from verify.engines.search import search
-from verify.engines.small import small
+from verify.engines.small import settle_size, small, tight_parameters
+from verify.engines.solver import THOROUGH
 from verify.errors import SoundnessError
 from verify.exact.eventually import T
+from verify.exact.outcome import Outcome
 from verify.exact.replay import replay
 
 
@@ -149,3 +151,10 @@ def test_a_hint_cannot_make_a_false_optimum_count():
     assert statement.sources[0].options is oracles.optima
     searched = search(replace(statement, sources=(far_left,)))
     assert (searched.met, searched.failures) == (0, {})
+
+
+@pytest.mark.parametrize(("factor", "holds"), [(18, True), (2, False)])
+def test_z3_is_right_with_many_agents_in_a_metric(factor, holds):
+    statement = stated(median_moves_at_most(factor), v.AnyMetric).statement
+    result = settle_size(statement, 9, False, THOROUGH, tight_parameters(statement, THOROUGH))
+    assert result is True if holds else Outcome(statement, result).refutes

@@ -6,7 +6,7 @@ When a model is spurious, the mechanism names the rival that beats its "optimum"
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
@@ -24,6 +24,7 @@ from verify.exact.witness import Document
 from verify.statement import Statement
 
 MAX_AGENTS, MAX_SITES, ROUNDS = 4, 2, 8
+_MANY_POINTS = 8
 QUICK: Plan = (("smt", 120_000), ("nlsat", 300_000))
 BRIEF = (2, 0, (("smt", 40_000), ("nlsat", 100_000)))  # for the many steps of a proof
 
@@ -98,6 +99,20 @@ class _Model:
         return num(value)
 
 
+class _Sparse(Query):
+    """Only the triangles with at most one agent in them. Fewer axioms can only make `unsat` harder to reach."""
+
+    def __init__(self, formulas: Sequence[Node], hubs: Collection[Node]) -> None:
+        self._hubs = hubs
+        super().__init__(formulas)
+
+    def _triangles(self) -> None:
+        points = self._points
+        for other in [point for point in points if point not in self._hubs]:
+            self._points = dict.fromkeys(point for point in points if point in self._hubs or point == other)
+            super()._triangles()
+
+
 def _is_metric(distances: Any) -> bool:
     """A rounded irrational model may break the triangle inequality."""
     points = range(len(distances or ()))
@@ -111,6 +126,11 @@ def settle(unrolling: Unrolling, plan: Plan = QUICK) -> Instance | bool:
         if FALSE in formulas:
             return True
         points = [s for s in unrolling.symbols if s.sort == POINT]
+        if (
+            len(points) > _MANY_POINTS
+            and decide(_Sparse(formulas, unrolling.hubs).text, plan).status == "unsat"
+        ):
+            return True
         query = Query([*formulas, *(make("le", ZERO, make("dist", points[0], p)) for p in points)])
         answer = decide(query.text, plan)
         if answer.status != "sat":
@@ -130,7 +150,7 @@ def settle(unrolling: Unrolling, plan: Plan = QUICK) -> Instance | bool:
     return False
 
 
-def _tight_parameters(statement: Statement, plan: Plan) -> dict[str, Node]:
+def tight_parameters(statement: Statement, plan: Plan) -> dict[str, Node]:
     """Values that lose no counterexample, for any n: δ = wrong/n, say. They make an unrolling linear."""
     denial = make("and", *statement.hypotheses.values(), make("not", statement.conclusion)).plain
     quantified = frozenset().union(*(n.free for n in subterms(denial) if n.op == "forall"))
@@ -173,7 +193,7 @@ def small(
 ) -> Scope:
     if not statement.mentions_agents:
         agents, sites = 1, 0
-    reached, tight = {False: 0, True: 0}, _tight_parameters(statement, plan)
+    reached, tight = {False: 0, True: 0}, tight_parameters(statement, plan)
     for weighted, most in ((False, agents), (True, sites)):
         for size in range(1, most + 1):
             result = settle_size(statement, size, weighted, plan, tight)

@@ -87,6 +87,12 @@ class Unrolling:
             if not v.per_agent:
                 self.rivals.setdefault((v.sort,), []).append((self.values[v.name],))
 
+    @property
+    def hubs(self) -> set[Node]:
+        """The unknowns that are the claim's own points and centres, and not its agents."""
+        values = [self.values[v.name] for v in self.statement.variables if not v.per_agent]
+        return {point for value in values for point in (value if isinstance(value, tuple) else (value,))}
+
     def formulas(self) -> list[Node]:
         self._done.clear()
         given = [self._term(h.plain, (), 1) for h in self.statement.hypotheses.values()]
