@@ -2,26 +2,46 @@
 
 from __future__ import annotations
 
+import errno
 import json
 import os
+import shutil
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
 from verify.errors import UsageError
 
 FORMAT = 1
+STAGING, STAGED = ".macverify-staging", ".macverify-staged"
 
 
 def dumps(document: Any) -> str:
     return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
 
 
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise UsageError(
+            f"Cannot write {path}: {error.strerror}. Choose a writable folder with free space."
+        ) from None
+
+
+def _holds(path: Path, data: bytes) -> bool:
+    return path.is_file() and path.read_bytes() == data
+
+
 def write(path: Path, content: str | bytes) -> None:
     """Replace a file in one step, so that a reader or a crash never sees half of it."""
     data = content.encode() if isinstance(content, str) else content
     draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
-    try:
-        if path.is_file() and path.read_bytes() == data:
+    with _writing(path):
+        if _holds(path, data):
             return
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -29,10 +49,67 @@ def write(path: Path, content: str | bytes) -> None:
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise UsageError(
-            f"Cannot write {path}: {error.strerror}. Choose a writable folder with free space."
-        ) from None
+
+
+def check_writable(path: Path) -> None:
+    """Raise if it is plain, without writing anything, that a file cannot be put there."""
+    with _writing(path):
+        if path.is_dir():
+            raise OSError(errno.EISDIR, "a folder has its name")
+        above = next(parent for parent in path.absolute().parents if parent.exists())
+        if not above.is_dir():
+            raise OSError(errno.ENOTDIR, f"{above} is a file, not a folder")
+        if not os.access(above, os.W_OK | os.X_OK):
+            raise OSError(errno.EACCES, f"{above} is read-only")
+
+
+def _swap(folder: Path) -> None:
+    """Move staged files into place, those in subfolders first. It can be repeated after an interruption."""
+    staged = folder / STAGED
+    drafts = [path for path in staged.rglob("*") if path.is_file()]
+    for draft in sorted(drafts, key=lambda path: (-len(path.parts), path)):
+        target = folder / draft.relative_to(staged)
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.move(draft, target)
+    shutil.rmtree(staged, ignore_errors=True)
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """Wait for sole use of a folder. The lock is on the folder itself, so it leaves no file and dies with us."""
+    with ExitStack() as stack:
+        with _writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            if sys.platform != "win32":
+                import fcntl
+
+                descriptor = os.open(folder, os.O_RDONLY)
+                stack.callback(os.close, descriptor)
+                fcntl.flock(descriptor, fcntl.LOCK_EX)
+            shutil.rmtree(folder / STAGING, ignore_errors=True)
+            _swap(folder)  # what a killed run had staged in full
+        yield
+
+
+def write_together(folder: Path, contents: Mapping[str, str]) -> None:
+    """Replace all of these files in a `locked` folder, or none of them."""
+    staging = folder / STAGING
+    try:
+        for name, text in contents.items():
+            with _writing(folder / name):
+                if not _holds(folder / name, text.encode()):
+                    check_writable(folder / name)
+                    (staging / name).parent.mkdir(parents=True, exist_ok=True)
+                    (staging / name).write_bytes(text.encode())
+        with _writing(folder):
+            if staging.exists():
+                staging.rename(folder / STAGED)
+            _swap(folder)
+    except KeyboardInterrupt:
+        _swap(folder)
+        raise
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
 
 
 def _no_duplicates(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

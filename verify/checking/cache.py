@@ -6,14 +6,20 @@ import json
 import os
 import sys
 import sysconfig
+from collections.abc import Iterable
 from contextlib import suppress
 from hashlib import sha256
 from importlib import metadata
+from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
-from verify import files
+import msgspec
+
+from verify import files, loading
 from verify.errors import UsageError
+
+Value = TypeVar("Value")
 
 
 def digest(*parts: object) -> str:
@@ -24,10 +30,31 @@ def versions() -> dict[str, str]:
     return {name: metadata.version(name) for name in ("z3-solver", "sympy", "hypothesis")}
 
 
+def _contents(sources: Iterable[Path]) -> list[tuple[str, str]]:
+    found = []
+    for path in sources:
+        with suppress(OSError):
+            found.append((path.name, sha256(path.read_bytes()).hexdigest()))
+    return sorted(found)
+
+
+def _own_sources() -> set[Path]:
+    """The source files of every package in this distribution, wherever it is installed."""
+    names = {"verify"}
+    with suppress(metadata.PackageNotFoundError):
+        names.update((metadata.distribution("macverify").read_text("top_level.txt") or "").split())
+    specs = filter(None, map(find_spec, names))
+    return {path for spec in specs if spec.origin for path in Path(spec.origin).parent.rglob("*.py")}
+
+
+def installation_digest() -> str:
+    return digest(_contents(_own_sources()), versions())
+
+
 def code_digest() -> str:
     """Of all loaded code that can be edited, so that a changed mechanism or definition empties the cache."""
     libraries = tuple(sysconfig.get_path(name) for name in ("stdlib", "platstdlib", "purelib", "platlib"))
-    sources = set(Path(__file__).parents[1].rglob("*.py"))
+    sources = _own_sources()
     for name, module in list(sys.modules.items()):
         file = vars(module).get("__file__") if hasattr(module, "__dict__") else None
         if (
@@ -38,33 +65,34 @@ def code_digest() -> str:
         ):
             path = Path(file)
             sources |= set(path.parent.rglob("*.py")) if path.name == "__init__.py" else {path}
-    contents = sorted(sha256(path.read_bytes()).hexdigest() for path in sources if path.is_file())
-    installed = None
-    with suppress(metadata.PackageNotFoundError):
-        installed = metadata.distribution("macverify").read_text("RECORD")
-    return digest(contents, installed, versions())
+            if name.startswith(loading.PREFIX):  # it may import a neighbour only once a worker calls it
+                sources |= set(path.parent.glob("*.py"))
+    return digest(_contents(sources), versions())
 
 
 class Cache:
     """A damaged or unwritable cache costs time and nothing else. With no folder, it keeps nothing."""
 
-    def __init__(self, folder: Path | None) -> None:
-        self.folder = folder
+    def __init__(self, folder: Path | None, reads: bool = True) -> None:
+        self.folder, self._reads = folder, reads
 
     @classmethod
-    def default(cls) -> Cache:
+    def default(cls, reads: bool = True) -> Cache:
         from platformdirs import user_cache_path
 
-        return cls(Path(os.environ.get("MACVERIFY_CACHE") or user_cache_path("macverify")))
+        return cls(Path(os.environ.get("MACVERIFY_CACHE") or user_cache_path("macverify")), reads)
 
-    def get(self, key: str) -> Any:
-        if self.folder:
-            with suppress(OSError, ValueError, TypeError, RecursionError):
-                checksum, value = json.loads((self.folder / key[:2] / key).read_bytes())
-                return value if checksum == digest(key, value) else None
+    def get(self, key: str, kind: type[Value]) -> Value | None:
+        if self.folder and self._reads:
+            with suppress(OSError, ValueError, TypeError, RecursionError, msgspec.ValidationError):
+                checksum, stored = json.loads((self.folder / key[:2] / key).read_bytes())
+                value = msgspec.convert(stored, kind)
+                # Converting drops strange fields and fills in missing ones, so the value itself is checked.
+                return value if checksum == digest(key, msgspec.to_builtins(value)) else None
         return None
 
-    def put(self, key: str, value: Any) -> None:
+    def put(self, key: str, value: object) -> None:
         if self.folder:
+            stored = msgspec.to_builtins(value)
             with suppress(UsageError):
-                files.write(self.folder / key[:2] / key, json.dumps([digest(key, value), value]))
+                files.write(self.folder / key[:2] / key, json.dumps([digest(key, stored), stored]))

@@ -6,19 +6,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import msgspec
-
 from verify.certificates import certificate, derivation
 from verify.checking import evidence
 from verify.checking.baseline import Entry
 from verify.checking.bounds import Measurement
 from verify.checking.cache import Cache, code_digest, digest, versions
+from verify.checking.deep import Sweep
 from verify.checking.describe import cross_checks, described
 from verify.checking.engines import Engines
 from verify.checking.proving import Attempt, Prover
 from verify.checking.results import Evidence, Result
 from verify.checking.verdicts import verdict
-from verify.checking.workers import Failure, Progress, Workers
+from verify.checking.workers import MEMORY, Failure, Progress, Workers
 from verify.claims import Claim
 from verify.engines import algebra
 from verify.engines.mutants import idle_hypotheses
@@ -42,15 +41,19 @@ class Settings:
     ratios: Mapping[str, Sequence[Document]] = field(default_factory=dict)  # worst cases that need no search
 
     idle: frozenset[str] = frozenset()  # the claims whose proofs are also tried less each hypothesis
+    memory: int = MEMORY  # megabytes for one worker
+    deep: bool = False
+    scheduler: str | None = None  # the address of a dask cluster
 
     def reusing(self, baseline: Mapping[str, Entry]) -> Settings:
         return replace(self, ratios={id: entry.witnesses for id, entry in baseline.items()})
 
     def cache(self) -> Cache:
-        return Cache(None) if self.fresh else Cache.default()
+        """A fresh sweep reads nothing but keeps its answers, so that it can be resumed."""
+        return Cache(None) if self.fresh and not self.deep else Cache.default(reads=not self.fresh)
 
     def workers(self, progress: Progress | None = None) -> Workers:
-        return Workers(self.jobs, self.cache(), progress)
+        return Workers(self.jobs, self.cache(), progress, self.memory, self.scheduler)
 
 
 def has_bound(claim: Claim) -> bool:
@@ -82,10 +85,17 @@ class Checker:
                     identities[claim] = self.engines.solve(algebra.identities, list[str], claim)
         for claim in scopes:
             self.prover.start_search(claim)
+        sweep = Sweep(self.engines, list(scopes)) if self._settings.deep else None
+        wider = sweep.widened({claim: job.result() for claim, job in scopes.items()}) if sweep else {}
         results = {}
         for claim in claims:
-            scope, same = (jobs[claim].result() if claim in jobs else None for jobs in (scopes, identities))
-            results[claim.id] = self._result(claim, searches[claim].result(), scope, same)  # type: ignore[arg-type]
+            scope = wider.get(claim) or (scopes[claim].result() if claim in scopes else None)
+            same = identities[claim].result() if claim in identities else None
+            searched, reach = searches[claim].result(), {}
+            if sweep and claim in scopes:
+                searched, reach = sweep.searched(claim, searched), {"deep search": sweep.reach(claim)}
+            result = self._result(claim, searched, scope, same)
+            results[claim.id] = replace(result, cross_checks=result.cross_checks | reach)
         proofs = {c: theorem for c in scopes if (theorem := self.prover.attempt(c).theorem)}
         idle = {
             c.id: self.engines.search(idle_hypotheses, list[str], c, derivation(t.proof))
@@ -144,7 +154,9 @@ class Checker:
             (w, name, "the paper") for name, w in searched.examples.items() if w and w["shows"] == "instance"
         ]
         instances = [e for w, *origin in offers if w and (e := evidence.evidence(statement, w, *origin))]
-        attempt: Attempt | None = self.prover.attempt(claim) if statement.script or not against else None
+        # A proof that was begun is always weighed, so that one of a refuted claim is loud.
+        begun = statement.script or not against or small_end is not None
+        attempt: Attempt | None = self.prover.attempt(claim) if begun else None
         vacuous = not against and not instances and self.prover.is_vacuous(claim)
         outcome, covered, reason = verdict(
             statement, attempt, against, bool(instances), vacuous, searched, scope
@@ -182,16 +194,16 @@ def run(claims: Sequence[Claim], settings: Settings, progress: Progress | None =
         settings.cache(),
         [(c.id, c.function.__module__, c.function.__qualname__) for c in claims],
     )
-    key = digest("run", code_digest(), sources, dict(settings.ratios), sorted(settings.idle))
+    key = digest("run", code_digest(), sources, dict(settings.ratios), sorted(settings.idle), settings.deep)
     repeatable = all(claim.on_disk for claim in claims)
-    if repeatable and (stored := cache.get(key)):
-        return msgspec.convert(stored, Run)
     with settings.workers(progress) as workers:
+        if repeatable and (stored := cache.get(key, Run)):
+            return stored
         checker = Checker(workers, settings)
         finished = Run(checker.results(claims), checker.certificates)
     borrowed = any(e.label == "stored" for result in finished.results for e in result.counterexamples)
     if repeatable and not workers.failed and not borrowed:
-        cache.put(key, msgspec.to_builtins(finished))
+        cache.put(key, finished)
     return finished
 
 

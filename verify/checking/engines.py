@@ -51,5 +51,5 @@ class Engines:
         formula = subject.statement.formula.key.hex()
         key = digest(engine.__name__, self._code, claim.id, formula, repr(pins), repr(options))
         return self.workers.submit(
-            key if claim.on_disk else None, kind, seconds, _run, engine, subject, *options
+            key if claim.on_disk else None, kind, seconds, _run, engine, subject, *options, spread=True
         )

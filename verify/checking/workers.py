@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import multiprocessing
 import os
-import sys
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import ExitStack
 from dataclasses import dataclass
 from types import TracebackType
 from typing import Any, Generic, TypeVar
 
-import msgspec
-
 from verify.checking.cache import Cache
+from verify.checking.executors import OUT_OF_MEMORY, LocalExecutor, Timed, WorkerDiedError, cluster
 
 Answer = TypeVar("Answer")
 Progress = Callable[[int, int], None]  # jobs done, and jobs started
+MEMORY = 4096  # megabytes for one worker
 
 
 @dataclass(frozen=True)
@@ -24,25 +23,34 @@ class Failure:
     reason: str
 
 
+def _death(code: int | None) -> Failure:
+    if code == OUT_OF_MEMORY:
+        return Failure("ran out of memory; raise --memory to give it more")
+    return Failure(f"lost its worker{f' (exit code {code})' if code else ''}; run again")
+
+
 class Job(Generic[Answer]):
-    def __init__(self, future: Future[Answer], seconds: float, keep: Callable[[Answer], None]) -> None:
-        self._future, self._seconds = future, seconds
-        self._keep: Callable[[Answer], None] | None = keep
+    def __init__(self, future: Future[Answer], seconds: float, waited: Callable[[], None]) -> None:
+        self._future, self._seconds, self._waited = future, seconds, waited
 
     def result(self) -> Answer | Failure:
         """Wait for the job. An exception raised by the job's own code is raised here."""
         from pebble import ProcessExpired
 
         try:
-            answer = self._future.result()
+            return self._future.result()
         except TimeoutError:
             return Failure(f"stopped after {self._seconds:g} s; raise --timeout to give it longer")
+        except MemoryError:
+            return _death(OUT_OF_MEMORY)
         except ProcessExpired as error:
-            return Failure(f"its worker died with exit code {error.exitcode}")
-        if self._keep:
-            self._keep(answer)
-            self._keep = None
-        return answer
+            return _death(error.exitcode)
+        except WorkerDiedError as error:
+            return _death(*error.args)
+        except BrokenExecutor:
+            return _death(None)
+        finally:
+            self._waited()
 
 
 def default_jobs() -> int:
@@ -50,57 +58,69 @@ def default_jobs() -> int:
 
 
 class Workers:
-    """A pool with a cache in front of it. Jobs with the same key run once."""
+    """Executors with a cache in front of them. Jobs with the same key run once."""
 
-    def __init__(self, jobs: int | None, cache: Cache, progress: Progress | None = None) -> None:
-        self._progress, self._futures = progress, list[Future[Any]]()
-        self._size, self._cache = jobs or default_jobs(), cache
-        self._pool: Any = None
+    def __init__(
+        self,
+        jobs: int | None,
+        cache: Cache,
+        progress: Progress | None = None,
+        memory: int = MEMORY,
+        scheduler: str | None = None,
+    ) -> None:
+        self._cache, self._progress = cache, progress
+        self._started, self._finished = list[Future[Any]](), list[Future[Any]]()
         self._jobs: dict[str, Job[Any]] = {}
+        self._open = ExitStack()
+        self._local: Executor = self._open.enter_context(LocalExecutor(jobs or default_jobs(), memory))
+        self._wide = (
+            self._local if scheduler is None else self._open.enter_context(cluster(scheduler, memory))
+        )
 
     @property
     def failed(self) -> bool:
-        """Whether some job hit a timeout or crashed."""
-        return any(f.done() and not f.cancelled() and f.exception() for f in self._futures)
+        """Whether some job hit a limit or crashed."""
+        return any(f.done() and not f.cancelled() and f.exception() for f in self._started)
 
     def __enter__(self) -> Workers:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        if self._pool:
-            self._pool.stop()
-            self._pool.join()
+        self._open.close()
 
     def submit(
-        self, key: str | None, kind: type[Answer], seconds: float, function: Callable[..., Answer], *args: Any
+        self,
+        key: str | None,
+        kind: type[Answer],
+        seconds: float,
+        function: Callable[..., Answer],
+        *args: Any,
+        spread: bool = False,
     ) -> Job[Answer]:
-        """`key` is a digest of all that the answer depends on, or None if the answer must not be kept."""
+        """`key` is a digest of all that the answer depends on, or None if the answer must not be kept.
+
+        A job to `spread` goes to the cluster, if there is one.
+        """
         if key in self._jobs:
             return self._jobs[key]
+
+        def keep(done: Future[Answer]) -> None:
+            self._finished.append(done)
+            if key and not done.cancelled() and not done.exception():
+                self._cache.put(key, done.result())
+
         future: Future[Answer] = Future()
-        stored = key and self._cache.get(key)
-        if stored:
-            future.set_result(msgspec.convert(stored, kind))
+        if key and (stored := self._cache.get(key, kind)) is not None:
+            future.set_result(stored)
         else:
-            future = self._started().schedule(function, args, timeout=seconds)
-            self._futures.append(future)
-
-        def keep(answer: Answer) -> None:
-            if self._progress and not stored:
-                self._progress(sum(f.done() for f in self._futures), len(self._futures))
-            if key and not stored:
-                self._cache.put(key, msgspec.to_builtins(answer))
-
-        job = Job(future, seconds, keep)
+            future = (self._wide if spread else self._local).submit(Timed(function, seconds), *args)
+            self._started.append(future)
+            future.add_done_callback(keep)  # at once, so that an interruption loses no finished job
+        job = Job(future, seconds, self._show_progress)
         if key:
             self._jobs[key] = job
         return job
 
-    def _started(self) -> Any:
-        if self._pool is None:
-            from pebble import ProcessPool
-
-            # Forked workers start at once, and need no `if __name__ == "__main__"` in the user's script.
-            context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-            self._pool = ProcessPool(self._size, context=context)
-        return self._pool
+    def _show_progress(self) -> None:
+        if self._progress and self._started:
+            self._progress(len(self._finished), len(self._started))

@@ -24,6 +24,7 @@ Named = Annotated[list[str], typer.Argument(metavar="[FILE.py] ID")]
 Fresh = Annotated[bool, typer.Option("--fresh", help="Use no cache and no stored witness.")]
 Jobs = Annotated[int | None, typer.Option(min=1, max=512, metavar="N", help="Workers. Default: one a core.")]
 Timeout = Annotated[float, typer.Option(min=0.001, max=1e6, metavar="S", help="Seconds for one solver job.")]
+Memory = Annotated[int, typer.Option(min=1, max=10**7, metavar="MB", help="Megabytes for one worker.")]
 UpdateBaseline = Annotated[
     bool, typer.Option("--update-baseline", help="Record these results as the baseline.")
 ]
@@ -53,16 +54,26 @@ def check(
     fresh: Fresh = False,
     jobs: Jobs = None,
     timeout: Timeout = 60.0,
+    memory: Memory = 4096,
+    deep: Annotated[
+        bool, typer.Option("--deep", help="Try more seeds and larger sizes. A rerun resumes.")
+    ] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Spread the searches over a dask cluster.")
+    ] = None,
     baseline: BaselineFile = None,
     update_baseline: UpdateBaseline = False,
     as_json: Json = False,
 ) -> None:
     """Check claims and write the report."""
     from verify.checking.checker import Settings
-    from verify.cli.check import Baseline, run_check
+    from verify.cli.check import Baseline, run_check, stoppable
 
-    settings = Settings(fresh, jobs, timeout, out)
-    raise typer.Exit(run_check(_chosen(targets), out, settings, Baseline(baseline, update_baseline), as_json))
+    settings = Settings(fresh, jobs, timeout, out, memory=memory, deep=deep, scheduler=scheduler)
+    with stoppable(settings):
+        raise typer.Exit(
+            run_check(_chosen(targets), out, settings, Baseline(baseline, update_baseline), as_json)
+        )
 
 
 @app.command()
@@ -71,16 +82,18 @@ def bounds(
     fresh: Fresh = False,
     jobs: Jobs = None,
     timeout: Timeout = 60.0,
+    memory: Memory = 4096,
     baseline: BaselineFile = None,
     update_baseline: UpdateBaseline = False,
     as_json: Json = False,
 ) -> None:
     """Compare each bound's claimed, proved and witnessed constants."""
     from verify.checking.checker import Settings
-    from verify.cli.check import Baseline, run_bounds
+    from verify.cli.check import Baseline, run_bounds, stoppable
 
-    settings = Settings(fresh, jobs, timeout)
-    raise typer.Exit(run_bounds(_chosen(targets), settings, Baseline(baseline, update_baseline), as_json))
+    settings = Settings(fresh, jobs, timeout, memory=memory)
+    with stoppable(settings):
+        raise typer.Exit(run_bounds(_chosen(targets), settings, Baseline(baseline, update_baseline), as_json))
 
 
 @app.command()
@@ -126,13 +139,14 @@ def audit(
     fresh: Fresh = False,
     jobs: Jobs = None,
     timeout: Timeout = 60.0,
+    memory: Memory = 4096,
     as_json: Json = False,
 ) -> None:
     """Have a second solver decide every obligation, and try each proof on false claims."""
     from verify.checking.checker import Settings
     from verify.cli.audit import run_audit
 
-    raise typer.Exit(run_audit(_chosen(targets), Settings(fresh, jobs, timeout), as_json))
+    raise typer.Exit(run_audit(_chosen(targets), Settings(fresh, jobs, timeout, memory=memory), as_json))
 
 
 @app.command("list")

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import json
 import shlex
+import signal
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -55,9 +57,29 @@ class Baseline:
         return 1 if failures and not self.update else 0
 
 
+@contextmanager
+def stoppable(settings: Settings) -> Iterator[None]:
+    """Ctrl-C and SIGTERM unwind the run, which stops its workers, and say what is kept."""
+
+    def terminate(number: int, frame: object) -> None:
+        raise KeyboardInterrupt(number)
+
+    before = signal.signal(signal.SIGTERM, terminate)
+    try:
+        yield
+    except KeyboardInterrupt as stop:
+        how = "the same command without --fresh" if settings.fresh else "the same command"
+        resume = f" Finished jobs are kept: run {how} to resume." if settings.cache().folder else ""
+        warn(f"Interrupted. No report is left half written.{resume}")
+        sys.exit(128 + (stop.args[0] if stop.args else signal.SIGINT))
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
 def _located(result: Result, claim: Claim, file: str) -> Result:
     """A user's result names its file, and its witnesses carry the statement, so that they replay alone."""
-    command = shlex.join(["macverify", "check", *filter(None, [file]), result.id, "--fresh"])
+    options = ["--fresh", "--deep"] if "deep search" in result.cross_checks else ["--fresh"]
+    command = shlex.join(["macverify", "check", *filter(None, [file]), result.id, *options])
     statement = {"statement": packed(claim.statement)} if file and result.counterexamples else {}
     found = [replace(e, witness={**e.witness, **statement}) for e in result.counterexamples]
     return replace(result, source=file, reproduce=command, counterexamples=found)

@@ -37,6 +37,7 @@ def read(folder: Path) -> list[Result]:
 
 def check_room(folder: Path, sources: Mapping[str, str]) -> None:
     """A claim from one file must not replace another's claim of the same ID, or a bundled one."""
+    files.check_writable(folder / "report.json")
     for old in read(folder):
         if Path(sources.get(old.id, old.source)).name != Path(old.source).name:
             raise UsageError(
@@ -54,16 +55,19 @@ def update(folder: Path, finished: Run, order: Sequence[str], complete: bool) ->
 
     Returns the new results as the report now has them.
     """
+    with files.locked(folder):
+        check_room(folder, {r.id: r.source for r in finished.results})  # another run may have written since
+        return _merge(folder, finished, order, complete)
+
+
+def _merge(folder: Path, finished: Run, order: Sequence[str], complete: bool) -> list[Result]:
     old, results = read(folder), finished.results
     merged = {r.id: r for r in old if r.source or not complete} | {r.id: r for r in results}
     position = {id: i for i, id in enumerate(order)}
     report = with_standing(sorted(merged.values(), key=lambda r: position.get(r.id, len(position))))
     pages = {**markdown_pages(report), "report.json": files.dumps(document(report))}
-    for result in results:
-        for found in result.counterexamples:
-            files.write(folder / found.path, files.dumps(found.witness))
-    for name, page in (finished.certificates | pages).items():
-        files.write(folder / name, page)
+    witnesses = {found.path: files.dumps(found.witness) for r in results for found in r.counterexamples}
+    files.write_together(folder, witnesses | finished.certificates | pages)
     for name in _files(old) - _files(report):
         path = (folder / name).resolve()
         if (

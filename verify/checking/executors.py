@@ -1,0 +1,190 @@
+"""Executors that hold each job to a time and a memory limit: on this machine, or on a dask cluster."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from typing import Any
+
+from verify.checking.cache import installation_digest
+from verify.errors import UsageError
+
+OUT_OF_MEMORY = 77  # a worker's exit code
+CONNECT_SECONDS = 5
+_PR_SET_PDEATHSIG = 1
+
+
+class WorkerDiedError(Exception):
+    """Its argument is the exit code, if one is known."""
+
+
+def _peak_megabytes() -> float:
+    if sys.platform == "win32":
+        return 0
+    import resource
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def _confine(parent: int, megabytes: int) -> None:
+    """Make this process end with its parent, or once it has grown by `megabytes`."""
+    if sys.platform == "win32":
+        return
+    import resource
+
+    # Z3 would catch a Ctrl-C and answer "unknown", and that answer would be kept.
+    signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a handler in Python would wait for the solver
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    most = _peak_megabytes() + megabytes
+    with suppress(ValueError, OSError):  # for code that never lets the thread below run
+        hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
+        resource.setrlimit(resource.RLIMIT_DATA, (int(2 * most + 4096) * 2**20, hard))
+
+    def watch() -> None:
+        while os.getppid() == parent and _peak_megabytes() <= most:
+            time.sleep(0.05)
+        os._exit(OUT_OF_MEMORY)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@dataclass(frozen=True)
+class Timed:
+    """A function, and the seconds after which an executor stops it."""
+
+    function: Callable[..., Any]
+    seconds: float
+
+    def __call__(self, *args: Any) -> Any:
+        return self.function(*args)
+
+
+class LocalExecutor(Executor):
+    def __init__(self, size: int, megabytes: int) -> None:
+        self._size, self._megabytes = size, megabytes
+        self._pool: Any = None
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        from pebble import CONSTS, ProcessPool
+
+        if not (self._pool and self._pool.active):  # a worker that is killed while idle breaks its pool
+            self.shutdown()
+            CONSTS.sleep_unit = 0.02  # each start and end of a pool waits this long
+            CONSTS.channel_lock_timeout = 10  # a killed worker may have held the lock
+            # Forked workers start at once, and need no `if __name__ == "__main__"` in the user's script.
+            context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+            limits = os.getpid(), self._megabytes
+            self._pool = ProcessPool(self._size, initializer=_confine, initargs=limits, context=context)
+        future: Future[Any] = self._pool.schedule(
+            fn, args, kwargs, fn.seconds if isinstance(fn, Timed) else None
+        )
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        """Jobs that are still running are stopped."""
+        if self._pool:
+            self._pool.stop()
+            self._pool.join()
+
+
+def serve() -> None:
+    """Run the job on standard input, and write its answer or its error to standard output."""
+    _confine(int(sys.argv[1]), int(sys.argv[2]))
+    with os.fdopen(os.dup(1), "wb") as answers:
+        os.dup2(2, 1)
+        try:
+            function, args = pickle.load(sys.stdin.buffer)
+            outcome = function(*args), None
+        except Exception as error:
+            outcome = None, error
+        pickle.dump(outcome, answers)
+
+
+def _in_own_process(job: bytes, seconds: float | None, megabytes: int, installation: str) -> Any:
+    """Dask cannot stop a running task, so the task starts a process that can be stopped."""
+    if installation != installation_digest():
+        raise UsageError(
+            "A worker of the cluster has other code or other solvers than this machine. "
+            "Install the same macverify on all of them."
+        )
+    command = [
+        sys.executable,
+        "-c",
+        f"from {__name__} import serve; serve()",
+        str(os.getpid()),
+        str(megabytes),
+    ]
+    try:
+        ended = subprocess.run(command, input=job, stdout=subprocess.PIPE, timeout=seconds)
+    except subprocess.TimeoutExpired:
+        raise TimeoutError from None
+    if ended.returncode:
+        raise WorkerDiedError(ended.returncode)
+    answer, error = pickle.loads(ended.stdout)
+    if error:
+        raise error
+    return answer
+
+
+class ClusterExecutor(Executor):
+    def __init__(self, client: Any, megabytes: int) -> None:
+        self._client, self._limits = client, (megabytes, installation_digest())
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+
+        def finish(task: Any) -> None:
+            try:
+                future.set_result(task.result())
+            except BaseException as error:
+                lost = task.status != "error" or type(error).__module__.startswith("distributed")
+                future.set_exception(WorkerDiedError(None) if lost else error)
+
+        seconds = fn.seconds if isinstance(fn, Timed) else None
+        try:
+            task = self._client.submit(
+                _in_own_process, pickle.dumps((fn, args)), seconds, *self._limits, pure=False
+            )
+        except Exception:
+            if self._client.status == "running":
+                raise
+            raise UsageError("The scheduler has gone. Start it, and run again to resume.") from None
+        task.add_done_callback(finish)
+        return future
+
+
+@contextmanager
+def cluster(address: str, megabytes: int) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise UsageError("--scheduler needs dask. Install it with: pip install 'macverify[dask]'") from None
+    connect: Any = Client
+    try:
+        client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise UsageError(
+            f"No dask scheduler answers at {address}: {error}. Start one, or give its address as tcp://HOST:PORT."
+        ) from None
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
+        except TimeoutError:
+            raise UsageError(
+                f"The scheduler at {address} has no workers. Start some, and run again."
+            ) from None
+        yield ClusterExecutor(client, megabytes)
