@@ -10,12 +10,13 @@ import msgspec
 
 from verify.core import kernel
 from verify.core.kernel import Fact, Theorem
-from verify.core.terms import Node
+from verify.core.terms import POINT, VECTOR, Node, subterms
 from verify.errors import ProofError, UsageError
-from verify.exact.stored_terms import StoredTerm, earlier, restored, stored
+from verify.exact.stored_terms import StoredTerm, earlier, require_small, restored, stored
 from verify.files import FORMAT
 
 PROOF, MAX_BYTES = "proof", 20_000_000
+MAX_POINTS, MAX_MEMBERS = 60, 400  # in one obligation, which relates every three points and two members
 RULES: Mapping[str, Callable[..., Fact]] = {
     rule.__name__: rule
     for rule in (
@@ -49,6 +50,14 @@ def derivation(fact: Fact) -> Derivation:
     )
 
 
+def _require_tractable(step: Fact) -> None:
+    nodes = list(subterms(step.formula, *(p.formula for p in step.premises)))
+    require_small(nodes, {})
+    points = sum(node.sort in (POINT, VECTOR) for node in nodes if not node.loose)
+    if points > MAX_POINTS or sum(node.op == "apply" for node in nodes if not node.loose) > MAX_MEMBERS:
+        raise UsageError(f"a step has more than {MAX_POINTS} points or {MAX_MEMBERS} members of families")
+
+
 def rederived(data: Derivation) -> Fact:
     """Raises UsageError if the data is malformed, and ProofError if the kernel refuses a step."""
     nodes = restored(data.terms, {})
@@ -63,6 +72,8 @@ def rederived(data: Derivation) -> Fact:
             raise UsageError(
                 f"step {len(facts)} gives the rule {rule} the wrong arguments ({error})"
             ) from None
+        if rule == "deduce":
+            _require_tractable(facts[-1])
     if not facts:
         raise UsageError("it has no steps")
     return facts[-1]
@@ -96,13 +107,14 @@ def stored_facts(document: Mapping[str, Any]) -> list[Fact]:
     try:
         proofs = msgspec.convert(document.get("proofs"), list[StoredProof])
         facts = [rederived(proof) for proof in proofs]
+        derived = [obligations(fact) for fact in facts]
     except (msgspec.ValidationError, UsageError, RecursionError) as error:
         raise UsageError(
             f"the certificate is damaged: {error}. Write it again with `macverify check`."
         ) from None
     if not facts:
         raise UsageError("the certificate holds no proof. Write it again with `macverify check`.")
-    if any(proof.obligations != obligations(fact) for proof, fact in zip(proofs, facts, strict=True)):
+    if derived != [proof.obligations for proof in proofs]:
         raise ProofError("Its SMT-LIB obligations are not those of its steps.")
     return facts
 

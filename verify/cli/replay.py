@@ -28,14 +28,17 @@ def _statement(document: Document, chosen: Selection) -> tuple[Statement, str]:
     """A claims file is run only if the user names it. Otherwise the witness's own copy of the claim serves."""
     if "statement" in document and not chosen.own:
         statement = unpacked(document["claim"][:100], document["statement"], oracles())
-        return statement, f" The claim is as the witness states it: {text(statement.conclusion)}"
+        given = "".join(f"; given {text(h)}" for h in statement.hypotheses.values())
+        return statement, f" The claim is as the witness states it: {text(statement.conclusion)}{given}"
     return find(chosen.known, document["claim"]).statement, ""
 
 
-def _recheck(statement: Statement, origin: str, document: Document, as_json: bool) -> int:
+def _recheck(statement: Statement, document: Document, as_json: bool) -> int:
     """The stored steps go through the kernel, and their obligations through Z3. No proof script runs."""
     try:
         facts = certificates.stored_facts(document)
+        if statement.existential:  # its formula denies that the instance exists
+            raise ProofError("The claim is that an instance exists, which only a witness shows.")
         with Settings(fresh=True).workers() as workers:
             jobs = {
                 s: workers.submit(None, Answer, 60, decide, s)
@@ -49,9 +52,9 @@ def _recheck(statement: Statement, origin: str, document: Document, as_json: boo
     except ProofError as error:
         ok, reason = False, str(error)
     if as_json:
-        print_json({"claim": statement.id, "ok": ok, "own_statement": bool(origin), "reason": reason})
+        print_json({"claim": statement.id, "ok": ok, "own_statement": False, "reason": reason})
     else:
-        print(f"{statement.id}: the certificate {'checks' if ok else 'does NOT check'}: {reason}{origin}")
+        print(f"{statement.id}: the certificate {'checks' if ok else 'does NOT check'}: {reason}")
     return 0 if ok else 1
 
 
@@ -63,16 +66,21 @@ def run_replay(path: Path, targets: list[str] | None, as_json: bool) -> int:
     if not isinstance(document.get("claim"), str):
         raise UsageError(f'{path} names no claim. Add "claim" with an ID such as "claim-17".')
     try:
-        claim, origin = _statement(document, chosen)
-        if document.get("shows") == certificates.PROOF:
-            return _recheck(claim, origin, document, as_json)
+        if document.get("shows") == certificates.PROOF:  # never against a statement of its own choosing
+            return _recheck(find(chosen.known, document["claim"]).statement, document, as_json)
         if path.stat().st_size > MAX_BYTES:
             raise UsageError(f"it is larger than a witness may be ({MAX_BYTES:,} bytes).")
+        claim, origin = _statement(document, chosen)
         with blaming_user():
             replayed = replay(claim, document)
+        compared = sides(replayed.outcome) if replayed.outcome.applies else []
+        eventually = sides(replayed.family) if replayed.ok and replayed.family else []
     except UsageError as error:
         raise UsageError(f"{path}: {error}") from None
-    compared = sides(replayed.outcome) if replayed.outcome.applies else []
+    except ValueError as error:
+        if "int_max_str_digits" not in str(error):
+            raise
+        raise UsageError(f"{path}: a result has too many digits to print. Use shorter numbers.") from None
     if as_json:
         print_json(
             {
@@ -89,6 +97,6 @@ def run_replay(path: Path, targets: list[str] | None, as_json: bool) -> int:
         )
         for entry in compared:
             print(f"  {comparison(entry)}")
-        for entry in sides(replayed.family) if replayed.ok and replayed.family else []:
+        for entry in eventually:
             print(f"  for all large t, {comparison(entry)}")
     return 0 if replayed.ok else 1

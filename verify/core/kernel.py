@@ -76,6 +76,7 @@ def _fact(formula: Node, rule: str, *terms: Node, premises: tuple[Fact, ...] = (
 def _sequent(
     formula: Node, assumed: frozenset[Node], rule: str, terms: tuple[Node, ...], premises: tuple[Fact, ...]
 ) -> Fact:
+    _require(all(type(p) is Fact for p in premises), "A premise must be a fact that a rule has made.")
     _require(formula.sort == BOOL, "A fact is a formula, not a number or a point.")
     _require(not any(t.loose for t in terms), "A bound variable has left its binder.")
     return Fact(_SEAL, formula.plain, assumed, rule, tuple(t.plain for t in terms), premises)
@@ -258,6 +259,7 @@ def steps(fact: Fact) -> Iterator[Fact]:
 def certify(
     formula: Node, proof: Fact, is_unsat: Callable[[str], bool], lemmas: Iterable[Theorem]
 ) -> Theorem:
+    _require(type(proof) is Fact, "A proof must be a fact that a rule has made.")
     _require(proof.formula == formula.plain, "The proof proves something other than the claim.")
     _require(not proof.assumptions, "The proof rests on an assumption that is not a hypothesis of the claim.")
     known = {lemma.formula: lemma for lemma in lemmas if isinstance(lemma, Theorem)}

@@ -9,11 +9,13 @@ from fractions import Fraction
 from functools import reduce
 
 from verify.core.terms import ONE, ZERO, Node, make, num, shift
+from verify.errors import ProofError
 
 # The product of some factors where some conditions all hold, and zero elsewhere.
 Monomial = tuple[frozenset[Node], tuple[Node, ...]]
 Polynomial = dict[Monomial, Fraction]
 _UNIT: Monomial = (frozenset(), ())
+MAX_MONOMIALS, MAX_FACTORS = 5000, 64
 
 
 def _ordered(*nodes: Node) -> tuple[Node, ...]:
@@ -28,6 +30,9 @@ def _plus(p: Polynomial, q: Polynomial, sign: int = 1) -> Polynomial:
 
 
 def _times(p: Polynomial, q: Polynomial) -> Polynomial:
+    factors = sum(max((len(f) for _, f in side), default=0) for side in (p, q))
+    if len(p) * len(q) > MAX_MONOMIALS or factors > MAX_FACTORS:
+        raise ProofError("A product inside a sum is too large to multiply out. Name some of its factors.")
     result: Polynomial = {}
     for (p_tests, p_factors), a in p.items():
         for (q_tests, q_factors), b in q.items():

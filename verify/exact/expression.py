@@ -11,9 +11,13 @@ from fractions import Fraction
 from typing import Any
 
 from verify.errors import UsageError
+from verify.exact.eventually import Eventually
 from verify.exact.ordered import simplest
+from verify.exact.surds import Surd
 
 MAX_LENGTH, MAX_DEPTH, MAX_DEGREE = 1000, 40, 64
+MAX_DIGITS, MAX_DEGREE_IN_T, MAX_ROOTS = 1000, 16, 8
+_TOO_LONG = 10**MAX_DIGITS
 _DECIMAL = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 _OPERATORS: Mapping[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
@@ -21,6 +25,21 @@ _OPERATORS: Mapping[type, Callable[[Any, Any], Any]] = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
 }
+
+
+def _excess(value: Any) -> str:
+    """The limit that a value passes, if any."""
+    numbers = [value] if isinstance(value, int | Fraction) else []
+    if isinstance(value, Eventually):
+        if max(len(value.above), len(value.below)) - 1 > MAX_DEGREE_IN_T:
+            return f"its degree in t exceeds {MAX_DEGREE_IN_T}"
+        numbers = [*value.above, *value.below]
+    elif isinstance(value, Surd):
+        if len(value.terms) > MAX_ROOTS:
+            return f"it has more than {MAX_ROOTS} square roots"
+        numbers = [number for term in value.terms for number in term]
+    too_long = any(max(abs(n.numerator), n.denominator) >= _TOO_LONG for n in numbers)
+    return f"it makes a number of more than {MAX_DIGITS} digits" if too_long else ""
 
 
 def parse(text: str, names: Mapping[str, Any] | None = None) -> Any:
@@ -33,13 +52,18 @@ def parse(text: str, names: Mapping[str, Any] | None = None) -> Any:
         allowed = "".join(f"{name}, " for name in known)
         return UsageError(f"Cannot read {shown}: {cause}. Use numbers such as 19/7, {allowed}+ - * / and **.")
 
+    def checked(result: Any) -> Any:
+        if cause := _excess(result):
+            raise refuse(cause)
+        return result
+
     def value(node: ast.expr, depth: int, degree: int) -> Any:
         """`degree` is the product of the exponents above this node, which bounds the size of the result."""
         if depth > MAX_DEPTH:
             raise refuse(f"it is nested more than {MAX_DEPTH} deep")
         match node:
             case ast.Constant() if _DECIMAL.fullmatch(digits := ast.get_source_segment(source, node) or ""):
-                return Fraction(digits)
+                return checked(Fraction(digits))
             case ast.Name(id=name) if name in known and not callable(known[name]):
                 return known[name]
             case ast.Name(id=name):
@@ -54,13 +78,13 @@ def parse(text: str, names: Mapping[str, Any] | None = None) -> Any:
                     raise refuse(f"its exponents exceed {MAX_DEGREE}")
                 factor, result = value(base, depth + 1, degree * max(power, 1)), Fraction(1)
                 for done in range(power):
-                    result = result * factor if done else factor
+                    result = checked(result * factor) if done else factor
                 return result
             case ast.BinOp(op=ast.Pow()):
                 raise refuse(f"an exponent must be written as a whole number from 0 to {MAX_DEGREE}")
             case ast.BinOp(op=op, left=left, right=right) if type(op) in _OPERATORS:
                 a, b = value(left, depth + 1, degree), value(right, depth + 1, degree)
-                return _OPERATORS[type(op)](Fraction(a) if isinstance(a, int) else a, b)
+                return checked(_OPERATORS[type(op)](Fraction(a) if isinstance(a, int) else a, b))
         raise refuse("it is not plain arithmetic")
 
     if len(source) > MAX_LENGTH:

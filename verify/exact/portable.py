@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import msgspec
 
-from verify.core.terms import BOOL
+from verify.core.terms import BOOL, Node
 from verify.errors import UsageError
 from verify.exact.stored_terms import StoredTerm, restored, stored
 from verify.language import AnyMetric, Euclidean, Line
 from verify.statement import Statement, Variable
 
 _SPACES = {space.name: space for space in (Line, Euclidean, AnyMetric)}
+_ROLES = ("location", "prediction", "parameter", "order", "value")
+MAX_DEGREE, MAX_SYMBOLS = 256, 200_000
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,21 @@ def packed(statement: Statement) -> Any:
     return msgspec.json.decode(msgspec.json.encode(portable))
 
 
+def _require_modest(nodes: Iterable[Node], formulas: Iterable[Node]) -> None:
+    """A few shared terms can stand for huge numbers, or for a claim too long to print."""
+    degree: dict[Node, int] = {}
+    symbols: dict[Node, int] = {}
+    for node in nodes:
+        below = [degree[a] for a in node.args]
+        degree[node] = sum(below) if node.op == "mul" else max(below, default=1) * (1 + (node.op == "inv"))
+        symbols[node] = 1 + sum(symbols[a] for a in node.args)
+    if max(degree.values(), default=0) > MAX_DEGREE or sum(symbols[f] for f in formulas) > MAX_SYMBOLS:
+        raise UsageError(
+            f'"statement" has a degree above {MAX_DEGREE} or more than {MAX_SYMBOLS:,} symbols. '
+            "Name its claims file as well."
+        )
+
+
 def unpacked(id: str, data: Any, oracles: Mapping[str, Callable[..., Any]]) -> Statement:
     """`oracles` are the only functions that the statement may name."""
     try:
@@ -58,10 +75,12 @@ def unpacked(id: str, data: Any, oracles: Mapping[str, Callable[..., Any]]) -> S
     declared = {v.node for v in variables if v.node.op == "var"}
     formulas = [*hypotheses.values(), *conclusions.values()]
     if (
-        len(declared) != len(variables)
+        len({node.data[0] for node in declared}) != len(variables)  # an instance gives values by name
+        or any(v.role not in _ROLES for v in variables)
         or any(f.sort != BOOL or f.loose for f in formulas)
         or any(node.op == "var" and node not in declared for node in nodes.values())
         or (portable.existential and any(c.op != "not" for c in conclusions.values()))
     ):
         raise UsageError('"statement" is damaged (it is no closed claim). Write the witness again.')
+    _require_modest(nodes.values(), formulas)
     return statement

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from verify.core.terms import AGENTS
+from verify.core.terms import AGENTS, BINDERS, Node, subterms
 from verify.errors import UsageError
 from verify.exact.evaluator import Sceptical
 from verify.exact.eventually import T
@@ -24,6 +24,7 @@ from verify.variants import varied
 VIOLATION, INSTANCE, RATIO = "violation", "instance", "ratio"  # what a witness may say that it shows
 _MEMBERS = (10, 20, 50, 100, 1000, 10**4, 10**6, 10**12)
 _MAX_COMPLETIONS = 200
+MAX_WORK = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -68,8 +69,22 @@ def witness(statement: Statement, instance: Instance, shows: str = VIOLATION) ->
     return None
 
 
+def _work(statement: Statement, instance: Instance) -> int:
+    """The operations that one evaluation may take. A closed term is evaluated once."""
+    sizes = {**instance.sizes, AGENTS.name: len(instance.counts)}
+    work: dict[Node, int] = {}
+    for node in subterms(*statement.hypotheses.values(), statement.conclusion):
+        rounds = sizes.get(node.data.name, 1) if node.op in BINDERS else 1
+        work[node] = 1 + rounds * sum(work[a] if a.loose else 1 for a in node.args)
+    return sum(cost for node, cost in work.items() if not node.loose)
+
+
 def _best(statement: Statement, partial: Instance, shows: str) -> Outcome:
     """Values that a witness leaves out, such as an optimum, come from the mechanisms. Parameters never do."""
+    if _work(statement, partial) > MAX_WORK:
+        raise UsageError(
+            f"Evaluating it would take more than {MAX_WORK:,} operations. Use fewer sites, or a smaller k or d."
+        )
     sourced = {name for source in statement.sources for name in source.names}
     missing = [v for v in statement.variables if v.name not in partial.values]
     outcomes = []
@@ -82,6 +97,16 @@ def _best(statement: Statement, partial: Instance, shows: str) -> Outcome:
 
 
 def replay(statement: Statement, document: Mapping[str, Any]) -> Replay:
+    try:
+        return _replay(statement, document)
+    except (TypeError, ValueError, LookupError, AttributeError) as error:
+        # A stored statement may hand a bundled oracle anything at all.
+        if isinstance(error, UsageError) or "statement" not in document:
+            raise
+        raise UsageError(f'"statement" cannot be evaluated ({error}). Write the witness again.') from None
+
+
+def _replay(statement: Statement, document: Mapping[str, Any]) -> Replay:
     shows = document.get("shows", VIOLATION)
     if shows not in (VIOLATION, INSTANCE, RATIO):
         raise UsageError(
@@ -132,7 +157,10 @@ def _short_of(gauge: Gauge, instance: Instance, stated: Any) -> str:
     ratio = reached(gauge, instance)
     if ratio is None:
         return "it gives no ratio with the optimum that the mechanisms return"
-    enough = ratio >= parse(stated, {"t": T, "sqrt": square_root})
+    try:
+        enough = ratio >= parse(stated, {"t": T, "sqrt": square_root})
+    except ArithmeticError:
+        raise UsageError('"ratio" compares t with a square root. Write it as a rational function.') from None
     return "" if enough else f"it reaches only {ratio}, not {stated}"
 
 

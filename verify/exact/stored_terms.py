@@ -86,18 +86,38 @@ def earlier(made: Sequence[Any], positions: Sequence[int]) -> list[Any]:
     return [made[position] for position in positions]
 
 
-def restored(terms: Sequence[StoredTerm], oracles: Mapping[str, Callable[..., Any]]) -> list[Node]:
-    nodes: list[Node] = []
-    measures: list[tuple[int, int]] = []
-    for op, datum, args in terms:
-        below = earlier(measures, args)
+def require_small(nodes: Iterable[Node], measures: dict[Node, tuple[int, int]]) -> None:
+    """Arguments come first. `measures` gathers the depth and the size of each term."""
+    for node in nodes:
+        below = [measures[a] for a in node.args]
         depth, size = 1 + max((d for d, _ in below), default=0), 1 + sum(s for _, s in below)
         if depth > MAX_DEPTH or size > MAX_SIZE:
             raise UsageError(
                 f"a term is nested more than {MAX_DEPTH} deep, or has more than {MAX_SIZE:,} symbols"
             )
-        measures.append((depth, size))
-        nodes.append(make(op, *earlier(nodes, args), data=_data(op, datum, oracles)))
-        if nodes[-1].op == "num" and len(str(nodes[-1].data)) > 500:
-            raise UsageError("a number has more than 500 digits")
+        measures[node] = depth, size
+
+
+def _outer(node: Node, below: Sequence[frozenset[tuple[int, Sort]]]) -> frozenset[tuple[int, Sort]]:
+    """The bound variables that point out of a term. `make` takes their sorts on trust."""
+    used = frozenset({node.data} if node.op == "bound" else ()).union(*below)
+    if node.op not in BINDERS:
+        return used
+    if any(i == 0 and sort != node.data for i, sort in used):
+        raise UsageError("a bound variable does not have the sort of its binder")
+    return frozenset((i - 1, sort) for i, sort in used if i)
+
+
+def restored(terms: Sequence[StoredTerm], oracles: Mapping[str, Callable[..., Any]]) -> list[Node]:
+    nodes: list[Node] = []
+    measures: dict[Node, tuple[int, int]] = {}
+    outer: list[frozenset[tuple[int, Sort]]] = []
+    for op, datum, positions in terms:
+        args = tuple(earlier(nodes, positions))
+        node = make(op, *args, data=_data(op, datum, oracles))
+        if (node.op, node.args) != (op, args):  # reducing could make a short table a huge term
+            raise UsageError(f"term {len(nodes)} is not in its simplest form")
+        require_small([node], measures)
+        outer.append(_outer(node, earlier(outer, positions)))
+        nodes.append(node)
     return nodes

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
+from fractions import Fraction
 from itertools import permutations
 from typing import Any
 
 from verify.core.terms import AGENTS, BOOL, POINT, Sort
 from verify.errors import UsageError
 from verify.exact.eventually import Eventually, T
-from verify.exact.expression import parse
+from verify.exact.expression import MAX_DIGITS, parse
 from verify.exact.instance import Instance
 from verify.statement import Example, Statement, Variable
 
 MAX_BYTES, MAX_SITES, MAX_POINTS, MAX_SIZE = 1_000_000, 500, 40, 50
+MAX_POLES = 32  # the degree of a family's common denominator, which every sum over agents may have
 Document = dict[str, Any]
 
 
@@ -56,6 +59,8 @@ class _Reader:
         self.sizes: dict[str, int] = {}
         self.distances: tuple[tuple[Any, ...], ...] | None = None
         self.sites = 0
+        self.scale = 1  # the common denominator of the rational numbers
+        self.denominators: set[tuple[Any, ...]] = set()
 
     def number(self, raw: Any, place: str) -> Any:
         if isinstance(raw, bool) or not isinstance(raw, int | str):
@@ -63,9 +68,23 @@ class _Reader:
                 f'{place} is {str(raw)[:40]}, not an exact number. Write a string such as "19/7".'
             )
         try:
-            return parse(str(raw), self.names)
+            value = parse(str(raw), self.names)
         except UsageError as error:
             raise UsageError(f"{place}: {error}") from None
+        if isinstance(value, Fraction):
+            self.scale = math.lcm(self.scale, value.denominator)
+            if self.scale >= 10**MAX_DIGITS:
+                raise UsageError(
+                    f"{place}: the common denominator has more than {MAX_DIGITS} digits. Round some numbers."
+                )
+        elif isinstance(value, Eventually):
+            self.denominators.add(value.below)
+            if sum(len(below) - 1 for below in self.denominators) > MAX_POLES:
+                raise UsageError(
+                    f"{place}: the degrees of the family's denominators add up to more than {MAX_POLES}. "
+                    "Scale the instance to clear some."
+                )
+        return value
 
     def whole(self, raw: Any, place: str, low: int, high: int) -> int:
         value = self.number(raw, place)
