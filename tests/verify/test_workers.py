@@ -1,13 +1,17 @@
 """A timeout or a crash fails one job and no other."""
 
 import os
+import signal
 import time
+
+import pytest
 
 import verify as v
 from tests.support import checked
 from verify.checking import proving
 from verify.checking.cache import Cache
 from verify.checking.workers import Failure, Workers
+from verify.engines.small import Scope
 from verify.engines.solver import decide
 
 
@@ -46,3 +50,40 @@ def test_a_crash_leaves_one_obligation_unknown(monkeypatch):
     assert result.verdict != "proved"
     assert {step.status for step in result.open_steps} == {"unknown"}
     assert len(result.open_steps) < result.obligations
+
+
+def hoard(megabytes):
+    kept = b"x" * (megabytes << 20)
+    time.sleep(0.5)
+    return len(kept)
+
+
+def test_a_job_past_the_memory_cap_fails_alone_and_is_not_kept(tmp_path):
+    with Workers(1, Cache(tmp_path), memory=50) as workers:
+        assert "raise --memory" in workers.submit("big", int, 60, hoard, 150).result().reason
+        assert workers.submit(None, int, 60, hoard, 1).result() == 1 << 20
+    assert not list(tmp_path.iterdir())
+
+
+def test_work_goes_on_after_an_idle_worker_is_killed():
+    with Workers(1, Cache(None)) as workers:
+        os.kill(workers.submit(None, int, 60, os.getpid).result(), signal.SIGKILL)
+        answers = [workers.submit(None, int, 60, abs, -3).result() for _ in range(3)]
+    assert answers[-1] == 3
+    assert all(answer == 3 or "lost its worker" in answer.reason for answer in answers)
+
+
+def test_an_answer_is_kept_though_nobody_waits_for_it(tmp_path):
+    with Workers(1, Cache(tmp_path)) as workers:
+        workers.submit("first", int, 60, abs, 0)
+        workers.submit(None, int, 60, abs, -2).result()
+    with Workers(1, Cache(tmp_path)) as workers:
+        assert workers.submit("first", int, 60, os._exit, 9).result() == 0
+
+
+@pytest.mark.parametrize("entry", [7, "unsat", [], {}, {"agents": "many"}, {"status": "unsat"}, None])
+def test_a_well_formed_entry_of_the_wrong_shape_is_computed_again(tmp_path, entry):
+    Cache(tmp_path).put("key", entry)
+    with Workers(1, Cache(tmp_path)) as workers:
+        assert workers.submit("key", Scope, 60, Scope, 3).result() == Scope(3)
+    assert Cache(tmp_path).get("key", Scope) == Scope(3)

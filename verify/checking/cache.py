@@ -8,6 +8,7 @@ import sys
 import sysconfig
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import fields, is_dataclass
 from hashlib import sha256
 from importlib import metadata
 from importlib.util import find_spec
@@ -87,8 +88,9 @@ class Cache:
             with suppress(OSError, ValueError, TypeError, RecursionError, msgspec.ValidationError):
                 checksum, stored = json.loads((self.folder / key[:2] / key).read_bytes())
                 value = msgspec.convert(stored, kind)
-                # Converting drops strange fields and fills in missing ones, so the value itself is checked.
-                return value if checksum == digest(key, msgspec.to_builtins(value)) else None
+                # Converting forgives missing and strange fields.
+                whole = not is_dataclass(value) or set(stored) == {f.name for f in fields(value)}
+                return value if whole and checksum == digest(key, stored) else None
         return None
 
     def put(self, key: str, value: object) -> None:

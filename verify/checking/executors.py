@@ -106,6 +106,7 @@ def serve() -> None:
     _confine(int(sys.argv[1]), int(sys.argv[2]))
     with os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)
+        outcome: tuple[Any, Exception | None]
         try:
             function, args = pickle.load(sys.stdin.buffer)
             outcome = function(*args), None
