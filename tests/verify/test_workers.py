@@ -8,7 +8,7 @@ import pytest
 
 import verify as v
 from tests.support import checked
-from verify.checking import proving
+from verify.checking import executors, proving
 from verify.checking.cache import Cache
 from verify.checking.workers import Failure, Workers
 from verify.engines.small import Scope
@@ -65,7 +65,8 @@ def test_a_job_past_the_memory_cap_fails_alone_and_is_not_kept(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_work_goes_on_after_an_idle_worker_is_killed():
+def test_work_goes_on_after_an_idle_worker_is_killed(monkeypatch):
+    monkeypatch.setattr(executors, "STALL_SECONDS", 2)
     with Workers(1, Cache(None)) as workers:
         os.kill(workers.submit(None, int, 60, os.getpid).result(), signal.SIGKILL)
         answers = [workers.submit(None, int, 60, abs, -3).result() for _ in range(3)]
@@ -87,3 +88,12 @@ def test_a_well_formed_entry_of_the_wrong_shape_is_computed_again(tmp_path, entr
     with Workers(1, Cache(tmp_path)) as workers:
         assert workers.submit("key", Scope, 60, Scope, 3).result() == Scope(3)
     assert Cache(tmp_path).get("key", Scope) == Scope(3)
+
+
+def test_a_pool_whose_lock_is_never_released_fails_its_jobs_and_is_replaced(monkeypatch):
+    monkeypatch.setattr(executors, "STALL_SECONDS", 1)
+    with Workers(1, Cache(None)) as workers:
+        with monkeypatch.context() as patch:
+            patch.setattr("pebble.pool.process.fetch_task", lambda channel: time.sleep(600))
+            assert "lost its worker" in workers.submit(None, int, 60, abs, -3).result().reason
+        assert workers.submit(None, int, 60, abs, -3).result() == 3

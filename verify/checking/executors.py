@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import multiprocessing
 import os
 import pickle
@@ -11,7 +12,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor, Future, InvalidStateError
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
@@ -21,6 +22,7 @@ from verify.errors import UsageError
 
 OUT_OF_MEMORY = 77  # a worker's exit code
 CONNECT_SECONDS = 5
+STALL_SECONDS, _TICK = 30, 0.25
 _PR_SET_PDEATHSIG = 1
 
 
@@ -73,32 +75,73 @@ class Timed:
         return self.function(*args)
 
 
+class _Pool:
+    """Pebble's pool, watched: a worker killed between jobs can break it, or die holding its lock."""
+
+    def __init__(self, size: int, megabytes: int) -> None:
+        from pebble import CONSTS, ProcessPool
+
+        CONSTS.sleep_unit = 0.02  # the end of a pool waits up to this long
+        # Forked workers start at once, and need no `if __name__ == "__main__"` in the user's script.
+        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+        limits = os.getpid(), megabytes
+        self._pebble: Any = ProcessPool(size, initializer=_confine, initargs=limits, context=context)
+        self._left: dict[Future[Any], float] = {}  # the seconds that each open job may still run
+        self._lock, self._ended = threading.Lock(), threading.Event()
+        if self._pebble.active:  # asking starts the workers
+            threading.Thread(target=self._watch, daemon=True).start()
+
+    def schedule(self, function: Callable[..., Any], args: Any, kwargs: Any) -> Future[Any] | None:
+        """None if the pool is broken."""
+        seconds = function.seconds if isinstance(function, Timed) else None
+        with self._lock, suppress(RuntimeError):
+            future: Future[Any] = self._pebble.schedule(function, args, kwargs, seconds)
+            self._left[future] = seconds or math.inf
+            return future
+        return None
+
+    def _watch(self) -> None:
+        idle = 0.0
+        while not self._ended.wait(_TICK):
+            with self._lock:
+                self._left = {f: s - _TICK * f.running() for f, s in self._left.items() if not f.done()}
+                idle = idle + _TICK if self._left and not any(f.running() for f in self._left) else 0
+                overdue = -min(self._left.values(), default=0)
+                if not self._pebble.active or max(idle, overdue) > STALL_SECONDS:
+                    self._pebble.stop()
+                    self._abandon()
+                    return
+
+    def _abandon(self) -> None:
+        for future in self._left:
+            with suppress(InvalidStateError):
+                future.set_exception(WorkerDiedError(None))
+
+    def end(self) -> None:
+        self._ended.set()
+        with self._lock:
+            self._pebble.stop()
+            self._pebble.join()
+            self._abandon()
+
+
 class LocalExecutor(Executor):
     def __init__(self, size: int, megabytes: int) -> None:
         self._size, self._megabytes = size, megabytes
-        self._pool: Any = None
+        self._pool: _Pool | None = None
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        from pebble import CONSTS, ProcessPool
-
-        if not (self._pool and self._pool.active):  # a worker that is killed while idle breaks its pool
+        for _ in range(3):
+            if self._pool and (future := self._pool.schedule(fn, args, kwargs)):
+                return future
             self.shutdown()
-            CONSTS.sleep_unit = 0.02  # each start and end of a pool waits this long
-            CONSTS.channel_lock_timeout = 10  # a killed worker may have held the lock
-            # Forked workers start at once, and need no `if __name__ == "__main__"` in the user's script.
-            context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-            limits = os.getpid(), self._megabytes
-            self._pool = ProcessPool(self._size, initializer=_confine, initargs=limits, context=context)
-        future: Future[Any] = self._pool.schedule(
-            fn, args, kwargs, fn.seconds if isinstance(fn, Timed) else None
-        )
-        return future
+            self._pool = _Pool(self._size, self._megabytes)
+        raise UsageError("Workers die as they start. Free some memory, or lower --jobs.")
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Jobs that are still running are stopped."""
         if self._pool:
-            self._pool.stop()
-            self._pool.join()
+            self._pool.end()
 
 
 def serve() -> None:
