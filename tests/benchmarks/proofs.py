@@ -67,13 +67,13 @@ def solvers():
     kernel, _ = timed(lambda: certified(written_proof(Proof(statement))))
     unrolled, status = timed(lambda: plain_z3(6, 60))
     print(
-        f"Theorem 3 for every n: {kernel:.3f} s; plain Z3 at n = 6: {unrolled:.1f} s ({status}); ratio {unrolled / kernel:.0f}"
+        f"Theorem 3 for every n: {kernel:.3f} s; plain Z3 at n = 6: {unrolled:.1f} s ({status}); "
+        f"ratio {unrolled / kernel:.0f}"
     )
     tight = small.tight_parameters(statement, small.QUICK)
     ours = reach(lambda n: small.settle_size(statement, n, False, (("smt", 10**9),), tight) is True)
-    print(
-        f"n reached in 20 s: {ours} by the small-instance engine, {reach(lambda n: plain_z3(n, 20) == z3.unsat)} by plain Z3"
-    )
+    plain = reach(lambda n: plain_z3(n, 20) == z3.unsat)
+    print(f"n reached in 20 s: {ours} by the small-instance engine, {plain} by plain Z3")
 
 
 def commands():

@@ -35,7 +35,9 @@ def test_a_users_file_is_audited_and_its_certificate_replays(tmp_path):
     found = json.loads(macverify("audit", "draft.py", "--json", cwd=tmp_path).stdout)
     assert [c["confirmed"] == c["obligations"] > 0 for c in found["claims"]] == [True, True]
     macverify("check", "draft.py", cwd=tmp_path)
-    assert macverify("replay", "reports/certificates/two-points.json", cwd=tmp_path).returncode == 0
+    assert (
+        macverify("replay", "reports/certificates/two-points.json", "draft.py", cwd=tmp_path).returncode == 0
+    )
 
 
 def test_cvc5_rejects_a_false_step_and_trimming_keeps_what_is_needed():

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import shlex
 import signal
 import sys
@@ -94,12 +93,7 @@ def _checked(
     located = [
         _located(r, c, chosen.source.get(c, "")) for r, c in zip(finished.results, claims, strict=True)
     ]
-    stored = dict(finished.certificates)
-    for result, claim in zip(located, claims, strict=True):
-        if result.source and result.certificate:
-            document = json.loads(stored[result.certificate]) | {"statement": packed(claim.statement)}
-            stored[result.certificate] = json.dumps(document) + "\n"
-    return Run(located, stored)
+    return replace(finished, results=located)
 
 
 def _diagnose(results: Sequence[Result]) -> None:
