@@ -60,5 +60,13 @@ def a_lie_does_not_pay(c: Builder) -> None:
             p.have(C * (b - a) <= gain * (W + a), p.last, p.have(a * (b - a) <= gain))
         crossed = p.have(C * (W + b) <= (C + gain) * (W + a), p.last)
         with p.suppose((W + a > 0) & (W + b > 0)):
-            p.have(C / (W + a) <= (C + gain) / (W + b), crossed)
+            p.apply(cross_multiplication, {"p": C, "q": W + a, "r": C + gain, "s": W + b}, crossed)
         p.have(p.goal(), p.last)
+
+
+@claim("lemma-8/fractions", role="support")
+def cross_multiplication(c: Builder) -> None:
+    """Fractions with positive denominators compare as their cross products do."""
+    p, r, q, s = c.real("p"), c.real("r"), c.real("q", above=0), c.real("s", above=0)
+    c.assume(crossed=p * s <= r * q)
+    c.show(p / q <= r / s)

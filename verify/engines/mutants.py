@@ -19,7 +19,7 @@ from verify.statement import Statement
 from verify.variants import marked_constant, remarked
 
 NEGATED, IMPROVED = "negated conclusion", "improved constant"
-_PLAN = THOROUGH[:3]
+_PLAN, _SECONDS = THOROUGH[:3], 3
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Mutated:
 
 
 def _hold(scripts: Iterator[str]) -> bool:
-    return all(decide(script, _PLAN).status == "unsat" for script in scripts)
+    return all(decide(script, _PLAN, _SECONDS).status == "unsat" for script in scripts)
 
 
 def _proves(proof: Fact, statement: Statement, name: str, conclusion: Node) -> bool:

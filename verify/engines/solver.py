@@ -30,7 +30,8 @@ def _text(value: Any) -> str:
     return str(value.as_string()) if z3.is_rational_value(value) else "0"
 
 
-def decide(script: str, plan: Plan = THOROUGH) -> Answer:
+def decide(script: str, plan: Plan = THOROUGH, seconds: int | None = None) -> Answer:
+    """`seconds` stops a method that overruns its steps. Give it only where no report depends on the answer."""
     import z3
 
     reason = ""
@@ -43,6 +44,8 @@ def decide(script: str, plan: Plan = THOROUGH) -> Answer:
         else:
             solver = z3.Tactic("qfnra-nlsat", context).solver()
         solver.set("rlimit", steps)
+        if seconds:
+            solver.set("timeout", 1000 * seconds)
         solver.add(z3.parse_smt2_string(script, ctx=context))
         status = solver.check()
         if status == z3.unsat:
