@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import math
 import multiprocessing
 import os
@@ -23,7 +24,7 @@ from verify.errors import UsageError
 OUT_OF_MEMORY = 77  # a worker's exit code
 CONNECT_SECONDS = 5
 STALL_SECONDS, _TICK = 30, 0.25
-_PR_SET_PDEATHSIG = 1
+_PR_SET_PDEATHSIG, _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = 1, -1, -3
 
 
 class WorkerDiedError(Exception):
@@ -50,7 +51,13 @@ def _confine(parent: int, megabytes: int) -> None:
     if sys.platform == "linux":
         import ctypes
 
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        libc = ctypes.CDLL(None)
+        libc.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if hasattr(libc, "mallopt"):  # each Z3 context frees megabytes that the next would fault in again
+            libc.mallopt(_M_TRIM_THRESHOLD, 2**27)
+            libc.mallopt(_M_MMAP_THRESHOLD, 2**25)
+    gc.freeze()  # collections need not walk the claims again and again
+    gc.set_threshold(20_000)
     most = _peak_megabytes() + megabytes
     with suppress(ValueError, OSError):  # for code that never lets the thread below run
         hard = resource.getrlimit(resource.RLIMIT_DATA)[1]
@@ -216,7 +223,7 @@ def cluster(address: str, megabytes: int) -> Iterator[Executor]:
     try:
         from distributed import Client
     except ImportError:
-        raise UsageError("--scheduler needs dask. Install it with: pip install 'macverify[dask]'") from None
+        raise UsageError("--scheduler needs dask. In a clone, run: pip install '.[dask]'") from None
     connect: Any = Client
     try:
         client = connect(address, timeout=CONNECT_SECONDS, set_as_default=False)

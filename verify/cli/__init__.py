@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import io
 import sys
 import traceback
@@ -13,6 +14,7 @@ def main() -> None:
     """Exit with 0 if all is well, 1 if a check failed, 2 on bad usage or input, 3 on an internal error."""
     from verify.cli.app import app
 
+    gc.set_threshold(20_000)  # terms are many, long-lived and free of cycles
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
