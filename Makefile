@@ -8,7 +8,7 @@ report: $(INSTALLED)
 	$(BIN)/macverify check
 
 test: $(INSTALLED)
-	$(BIN)/pytest -n 2
+	$(BIN)/pytest -n 2 -rs
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check

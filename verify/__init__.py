@@ -3,7 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from verify.claims import Builder, Claim, claim
+from verify.builder import Builder
+from verify.claims import Claim, claim
 from verify.core.kernel import Fact
 from verify.core.terms import AGENTS, BOOL, CENTRES, COORDINATES, REAL, family_of
 from verify.errors import UsageError

@@ -42,16 +42,15 @@ def defined_at(function: Callable[..., Any]) -> str:
 
 
 def _remedy(error: BaseException) -> str:
-    import verify
-
+    public = sys.modules["verify"].__all__  # the package imports this file, so this file cannot import it
     if isinstance(error, ModuleNotFoundError):
         return "Install it, or put it beside this file."
     if isinstance(error, SyntaxError) and "decode" in error.msg:
         return "Save the file as UTF-8."
     name = getattr(error, "name", None) or ""
-    if isinstance(error, NameError) and name in verify.__all__:
+    if isinstance(error, NameError) and name in public:
         return f"Add `from verify import {name}`."
-    known = dir(error.obj) if isinstance(error, AttributeError) else verify.__all__
+    known = dir(error.obj) if isinstance(error, AttributeError) else public
     close = difflib.get_close_matches(name, [k for k in known if not k.startswith("_")], 1)
     return f"Did you mean {close[0]}?" if close else "Mend that line and run again."
 

@@ -92,6 +92,7 @@ class Statement:
     repair: str = ""  # the ID of the claim that mends this one, if it is not `<id>/repaired`
     relies_on: tuple[str, ...] = ()  # the claims that the printed argument uses here
     omitted: tuple[str, ...] = ()
+    main: bool = False
     existential: bool = False  # the claim is that this statement has a counterexample
     script: Callable[[Proof], None] | None = None
 

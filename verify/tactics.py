@@ -11,10 +11,11 @@ from verify.blame import place
 from verify.core import kernel
 from verify.core.kernel import Fact
 from verify.core.terms import AGENTS, BINDERS, FALSE, TRUE, Node, Sort, bind, body_at, in_space, make, var
+from verify.display import Step
 from verify.errors import ProofError
 from verify.language import Term, Value, named, parameter_names, term
 from verify.statement import Statement
-from verify.typeset import Step, text
+from verify.typeset import text
 
 if TYPE_CHECKING:
     from verify.claims import Claim

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 
@@ -27,33 +25,6 @@ _RELATIONS = {"le": "≤", "lt": "<", "eq": "="}
 QUANTIFIER, IMPLIES, OR, AND, RELATION, SETS, SUM, BIG, PRODUCT, ATOM = range(10)
 Printed = tuple[str, int]  # with the precedence of its outermost operator
 Names = tuple[str, ...]  # of the bound variables, innermost first
-
-
-@dataclass(frozen=True)
-class Formula:
-    name: str
-    text: str
-    latex: str
-
-
-@dataclass(frozen=True)
-class Step:
-    """A step of a proof script."""
-
-    action: str
-    formula: Node | None
-    depth: int
-    place: str
-
-
-@dataclass(frozen=True)
-class Line:
-    """A step as it is printed in a proof outline."""
-
-    action: str
-    text: str = ""
-    latex: str = ""
-    depth: int = 0
 
 
 def _negated(node: Node) -> Node | None:
@@ -113,11 +84,7 @@ class Printer:
 
     def _below(self, stem: str, below: str) -> str:
         if self.latex:
-            return (
-                f"{{{stem}}}_{{{below}}}"
-                if "_" in stem and not stem.startswith("\\")
-                else f"{stem}_{{{below}}}"
-            )
+            return f"{{{stem}}}_{{{below}}}" if "_" in stem else f"{stem}_{{{below}}}"
         if "_" in stem:
             return f"{stem}[{below}]"
         return f"{stem}_{below}" if below.isalnum() else f"{stem}_{{{below}}}"
@@ -280,41 +247,13 @@ class Printer:
                 return self._fenced("(", f"{then}{words[0]}{test}{words[1]}{otherwise}", ")"), ATOM
             case "apply" if node.sort == BOOL:
                 return self._infix("∈", [self(a, names, SETS) for a in args[::-1]], RELATION)
+            case "apply" if args[0].op == "apply":  # a coordinate of an agent's point
+                indices = ",".join(self(index, names) for index in (args[0].args[1], args[1]))
+                return self._below(self(args[0].args[0], names, ATOM), indices), ATOM
             case "apply":
                 return self._below(self(args[0], names, ATOM), self(args[1], names)), ATOM
         return self._binder(node, names)
 
 
-class Typesetter:
-    """Both forms of several terms, and then the definitions of the names that they use."""
-
-    def __init__(self) -> None:
-        self._text, self._latex = Printer(latex=False), Printer(latex=True)
-
-    def formula(self, name: str, node: Node) -> Formula:
-        return Formula(name, self._text(node), self._latex(node))
-
-    def definitions(self) -> list[Formula]:
-        found: list[Formula] = []
-        while len(found) < len(self._text.definitions):  # a definition may use further names
-            node, names = list(self._text.definitions.values())[len(found)]
-            found.append(
-                Formula(
-                    node.data.name, self._text.definition(node, names), self._latex.definition(node, names)
-                )
-            )
-        return found
-
-
 def text(node: Node) -> str:
     return Printer(latex=False)(node)
-
-
-def outline(steps: Iterable[Step]) -> list[Line]:
-    latex = Printer(latex=True)
-    return [
-        Line(s.action, text(s.formula), latex(s.formula), s.depth)
-        if s.formula
-        else Line(s.action, depth=s.depth)
-        for s in steps
-    ]

@@ -2,7 +2,7 @@ import pytest
 
 import verify as v
 from tests.verify.terms import a, w
-from verify.report.markdown import escaped
+from verify.report.escaping import markdown_text
 from verify.typeset import Printer, text
 
 S = v.subset("S", lambda i: w[i] > 0)
@@ -26,4 +26,4 @@ def test_a_term_prints_as_it_is_built(term, printed):
 
 def test_a_users_name_stays_text():
     assert "\\input" not in Printer(latex=True)(v.named(r"\input{x}$`", a).node)
-    assert escaped("<b>a_b | 50%\n# x") == r"\<b\>a\_b \| 50% \# x"
+    assert markdown_text("<b>a_b | 50%\n# x") == r"\<b\>a\_b \| 50% \# x"

@@ -18,10 +18,12 @@ from verify.errors import SoundnessError, UsageError
 from verify.exact.evaluator import Evaluator
 from verify.exact.eventually import Eventually, T
 from verify.exact.instance import Instance
+from verify.exact.outcome import Outcome
 from verify.exact.ratio import Gauge, limit_of
 from verify.exact.replay import reached, replay
 from verify.exact.witness import Document
 from verify.statement import Statement
+from verify.typeset import Printer
 from verify.variants import Variant, constant_of, read_constant, symbols, written
 
 _USUAL = (Fraction(1, 10), Fraction(1, 4), Fraction(2, 5), Fraction(3, 4), 2, 5, 12, 46, 100, 1000)
@@ -149,10 +151,15 @@ class Measurement:
                     _in_n(best, instance.n) if proved else None,
                     text,
                     document,
+                    self._members(instance),
                 )
             )
         tight = proved is not None and meet.count(True) == len(self._found) and _spans(places, proved)
         lower = upper if tight else lower or _piecewise(points)
+        tail = r" + O(\delta)" * statement.explicit_orders
+        latex = {
+            side: Printer(latex=True)(c) + tail for side, c in (("claimed", claimed), ("upper", proved)) if c
+        }
         return Bound(
             self._claim.id,
             written(claimed),
@@ -163,7 +170,20 @@ class Measurement:
             proved_by,
             statement.explicit_orders,
             points,
+            latex,
         )
+
+    def _members(self, instance: Instance) -> list[tuple[int, str]]:
+        """Concrete instances along a family, for its plot."""
+        members = (
+            [instance.at(t) for t in (2, 5, 20, 100, 500, 2000, 10_000)] if instance.is_family else [instance]
+        )
+        ratios = [
+            (m.n, self._gauge.needed(Outcome(self._gauge.statement, m)))
+            for m in members
+            if min(m.counts) >= 1
+        ]
+        return [(n, str(ratio)) for n, ratio in ratios if ratio is not None]
 
     def _place(self, at: dict[str, str], ratio: Any, instance: Instance) -> dict[str, str]:
         """A ratio that depends on n holds for its own n alone, unless a family gives it for all large n."""

@@ -45,7 +45,8 @@ def _own_sources() -> set[Path]:
     with suppress(metadata.PackageNotFoundError):
         names.update((metadata.distribution("macverify").read_text("top_level.txt") or "").split())
     specs = filter(None, map(find_spec, names))
-    return {path for spec in specs if spec.origin for path in Path(spec.origin).parent.rglob("*.py")}
+    found = (path for spec in specs if spec.origin for path in Path(spec.origin).parent.rglob("*"))
+    return {path for path in found if path.suffix in (".py", ".j2", ".css", ".js")}
 
 
 def installation_digest() -> str:

@@ -22,6 +22,7 @@ def described(claim: Claim) -> Result:
         readings=list(statement.readings),
         statement=stated(statement),
         collection=claim.collection,
+        main=statement.main,
         role=claim.role,
         relies_on=list(statement.relies_on),
         omitted=list(statement.omitted),

@@ -10,6 +10,7 @@ from verify import files
 from verify.checking.results import Evidence, Sides
 from verify.engines.algebra import limit
 from verify.errors import UsageError
+from verify.exact import landmarks
 from verify.exact.outcome import Outcome
 from verify.exact.replay import VIOLATION, replay
 from verify.exact.witness import MAX_BYTES, Document
@@ -34,15 +35,10 @@ def evidence(statement: Statement, document: Document, label: str, found_by: str
         telling = min((c for c in family.comparisons() if c.right != 0), key=lambda c: c.holds, default=None)
         ratio = limit(telling.left * (Fraction(1) / telling.right)) if telling else ""
     outcome = replayed.outcome
-    return Evidence(
-        label,
-        found_by,
-        document,
-        sides(outcome),
-        sides(family) if family else [],
-        ratio,
-        outcome.nontrivial(),
-    )
+    drawn = document.get("shows", VIOLATION) == VIOLATION
+    marks = (landmarks.points(outcome), landmarks.subsets(outcome)) if drawn else ({}, {})
+    along = sides(family) if family else []
+    return Evidence(label, found_by, document, sides(outcome), along, ratio, outcome.nontrivial(), *marks)
 
 
 def witness_path(id: str, position: int) -> str:

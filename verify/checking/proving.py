@@ -18,12 +18,13 @@ from verify.checking.workers import Failure, Job
 from verify.claims import Claim
 from verify.core import kernel
 from verify.core.kernel import Fact, Theorem
+from verify.display import Line, Step, outline
 from verify.engines import solver
 from verify.engines.auto import Found, find_proof
 from verify.engines.solver import Answer
 from verify.errors import ProofError
 from verify.tactics import Proof
-from verify.typeset import Line, Step, outline, text
+from verify.typeset import text
 
 
 @dataclass

@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from verify.display import Stated, display
-from verify.typeset import Line
+from verify.display import Line, Stated, display
 
 Verdict = Literal["proved", "refuted", "bounded", "tested", "vacuous", "unknown"]
 
@@ -33,6 +32,8 @@ class Evidence:
     family_sides: list[Sides] = field(default_factory=list)
     limit: str = ""  # of left / right along the family
     nontrivial: list[str] = field(default_factory=list)
+    points: dict[str, str | list[str]] = field(default_factory=dict)  # centres and midpoints, by name
+    sets: dict[str, list[int]] = field(default_factory=dict)  # the sites in each named subset
     path: str = ""
 
 
@@ -56,6 +57,7 @@ class Point:
     upper: str | None
     lower: str
     witness: dict[str, Any]
+    members: list[tuple[int, str]] = field(default_factory=list)  # n and the ratio, along the family
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,7 @@ class Bound:
     proved_by: str = ""
     asymptotic: bool = False
     points: list[Point] = field(default_factory=list)
+    latex: dict[str, str] = field(default_factory=dict)  # of the claimed and the proved constant
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,7 @@ class Result:
     witnesses: list[str] = field(default_factory=list)
     title: str = ""
     collection: str = ""
+    main: bool = False
     role: str = "statement"
     standing: str = ""  # of a printed statement: whether it and its printed proof hold
     reason: str = ""

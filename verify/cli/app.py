@@ -61,6 +61,7 @@ def check(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Spread the searches over a dask cluster.")
     ] = None,
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write JUnit XML.")] = None,
     baseline: BaselineFile = None,
     update_baseline: UpdateBaseline = False,
     as_json: Json = False,
@@ -72,7 +73,7 @@ def check(
     settings = Settings(fresh, jobs, timeout, out, memory=memory, deep=deep, scheduler=scheduler)
     with stoppable(settings):
         raise typer.Exit(
-            run_check(_chosen(targets), out, settings, Baseline(baseline, update_baseline), as_json)
+            run_check(_chosen(targets), out, settings, Baseline(baseline, update_baseline), as_json, junit)
         )
 
 

@@ -15,9 +15,9 @@ from verify.checking.proving import written_proof
 from verify.claims import Claim
 from verify.cli.check import Baseline
 from verify.cli.output import print_json, print_table
+from verify.display import outline
 from verify.errors import ProofError
 from verify.tactics import Proof
-from verify.typeset import outline
 
 
 def run_list(chosen: Selection, as_json: bool) -> None:

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import msgspec
 
+from verify import files
 from verify.catalogue import Selection
 from verify.checking import baseline
 from verify.checking.checker import Run, Settings, has_bound, run
@@ -23,6 +24,7 @@ from verify.errors import UsageError
 from verify.exact.portable import packed
 from verify.report import folder, tables
 from verify.report.diagnosis import diagnosis
+from verify.report.junit import junit
 
 
 @dataclass(frozen=True)
@@ -103,19 +105,32 @@ def _diagnose(results: Sequence[Result]) -> None:
             warn(line)
 
 
-def run_check(chosen: Selection, out: Path, settings: Settings, recorded: Baseline, as_json: bool) -> int:
+def run_check(
+    chosen: Selection,
+    out: Path,
+    settings: Settings,
+    recorded: Baseline,
+    as_json: bool,
+    junit_file: Path | None = None,
+) -> int:
     # A report that cannot be merged should stop the run before the work, not after.
     folder.check_room(out, {claim.id: chosen.source.get(claim, "") for claim in chosen.claims})
     finished = _checked(chosen.claims, chosen, settings, recorded.entries(chosen))
     order = [claim.id for claim in sorted(chosen.known, key=chosen.source.__contains__)]
-    results = folder.update(out, finished, order, complete=chosen.everything)
+    results = folder.update(out, finished, order, chosen.everything, settings.cache())
     if as_json:
         print_json(folder.document(results))
     else:
         rows = ((r.id, r.verdict, r.scope, *r.witnesses[:1]) for r in results)
         print_table(("claim", "verdict", "scope", "witness"), rows)
-        print(f"\n{tables.tally(results)}. Report: {out / 'report.md'}")
+        print(f"\n{tables.tally(results)}. Report: {out / 'index.html'}")
     _diagnose(results)
+    if junit_file:
+        entries = recorded.entries(chosen)
+        files.write(
+            junit_file,
+            junit(results, {r.id: baseline.regressions([r], entries, chosen.known) for r in results}),
+        )
     return recorded.compare(results, chosen, complete=chosen.everything)
 
 

@@ -26,6 +26,7 @@ from verify.core.terms import (
     substitute,
     subterms,
 )
+from verify.display import Line, outline
 from verify.engines import pointwise
 from verify.engines.folding import replaced
 from verify.engines.multipliers import combination, multipliers, nonnegative
@@ -34,7 +35,6 @@ from verify.errors import LanguageError, ProofError
 from verify.language import Term
 from verify.statement import Statement
 from verify.tactics import Proof, background, surface
-from verify.typeset import Line, outline
 
 PLAN: Plan = (("smt", 150_000), ("nlsat", 1_000_000))
 MAX_RIVALS, MAX_COLUMNS, MAX_CASES, MAX_SUMS = 16, 150, 4, 6

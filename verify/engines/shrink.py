@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from verify.core.terms import Sort
@@ -46,7 +47,7 @@ def _mapped(value: Any, sort: Sort, free: Instance, change: Callable[[Any], Any]
 
 
 def _rescaled(kitchen: Kitchen, free: Instance) -> Iterator[Instance]:
-    """All points moved at once: shifted to start at 0, doubled, halved, or replaced by their ranks."""
+    """All points moved at once: shifted to start at 0, doubled, halved, replaced by their ranks, or capped."""
     points = [v for v in kitchen.columns + kitchen.others if v.role != "parameter"]
     seen: list[Any] = []
 
@@ -63,6 +64,7 @@ def _rescaled(kitchen: Kitchen, free: Instance) -> Iterator[Instance]:
         lambda p: 2 * p,
         lambda p: Fraction(p, 2),
     ]
+    changes += [partial(min, cap) for cap in (100, 10**4, 10**6) if order and cap < order[-1]]
     for change in changes:
         moved = {v.name: _mapped(free.values[v.name], v.sort, free, change) for v in points}
         yield replace(free, values={**free.values, **moved})

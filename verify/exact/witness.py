@@ -28,9 +28,9 @@ def _section(variable: Variable) -> str:
     return "parameters" if variable.role in ("parameter", "order") else "values"
 
 
-def _written(value: Any) -> Any:
+def written(value: Any) -> Any:
     if isinstance(value, tuple):
-        return [_written(member) for member in value]
+        return [written(member) for member in value]
     return value if isinstance(value, bool) else str(value)
 
 
@@ -38,7 +38,7 @@ def encode(statement: Statement, instance: Instance) -> Document:
     agents: list[Document] = [{} for _ in instance.counts]
     document: Document = {"parameters": {}, "agents": agents, "values": {}}
     for variable in statement.variables:
-        value = _written(instance.values[variable.name])
+        value = written(instance.values[variable.name])
         if variable.per_agent:
             for agent, member in zip(agents, value, strict=True):
                 agent[_key(variable)] = member
@@ -48,7 +48,7 @@ def encode(statement: Statement, instance: Instance) -> Document:
         agent["count"] = count if isinstance(count, int) else str(count)
     document["parameters"].update({name: str(size) for name, size in instance.sizes.items()})
     if instance.distances:
-        document["distances"] = _written(instance.distances)
+        document["distances"] = written(instance.distances)
     return document
 
 

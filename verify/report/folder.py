@@ -8,12 +8,13 @@ from pathlib import Path
 import msgspec
 
 from verify import files
+from verify.checking.cache import Cache, code_digest, digest
 from verify.checking.checker import Run
 from verify.checking.evidence import CERTIFICATES, FOLDER
 from verify.checking.results import Result
 from verify.errors import UsageError
 from verify.exact.witness import Document
-from verify.report.markdown import markdown_pages
+from verify.report.pages import FIGURES, pages, possible_files
 from verify.report.standing import with_standing
 
 
@@ -47,33 +48,45 @@ def check_room(folder: Path, sources: Mapping[str, str]) -> None:
 
 
 def _files(results: Sequence[Result]) -> set[str]:
-    return {name for r in results for name in (*r.witnesses, r.certificate) if name}
+    """All that a report on these results may have written below its folder."""
+    stored = {name for r in results for name in (*r.witnesses, r.certificate) if name}
+    return stored | possible_files(results)
 
 
-def update(folder: Path, finished: Run, order: Sequence[str], complete: bool) -> list[Result]:
+def _pages(report: Sequence[Result], cache: Cache) -> dict[str, str]:
+    text = files.dumps(document(report))
+    key = digest("pages", code_digest(), text)
+    made = cache.get(key, dict[str, str])
+    if made is None:
+        made = pages(report)
+        cache.put(key, made)
+    return {**made, "report.json": text}
+
+
+def update(folder: Path, finished: Run, order: Sequence[str], complete: bool, cache: Cache) -> list[Result]:
     """Put new results in place of the old ones. Only a `complete` run drops bundled claims that are gone.
 
     Returns the new results as the report now has them.
     """
-    with files.locked(folder):
-        check_room(folder, {r.id: r.source for r in finished.results})  # another run may have written since
-        return _merge(folder, finished, order, complete)
-
-
-def _merge(folder: Path, finished: Run, order: Sequence[str], complete: bool) -> list[Result]:
-    old, results = read(folder), finished.results
-    merged = {r.id: r for r in old if r.source or not complete} | {r.id: r for r in results}
+    new = {r.id: r for r in finished.results}
     position = {id: i for i, id in enumerate(order)}
-    report = with_standing(sorted(merged.values(), key=lambda r: position.get(r.id, len(position))))
-    pages = {**markdown_pages(report), "report.json": files.dumps(document(report))}
-    witnesses = {found.path: files.dumps(found.witness) for r in results for found in r.counterexamples}
-    files.write_together(folder, witnesses | finished.certificates | pages)
-    for name in _files(old) - _files(report):
-        path = (folder / name).resolve()
-        if (
-            any(path.is_relative_to((folder / own).resolve()) for own in (FOLDER, CERTIFICATES))
-            and path.is_file()
-        ):
-            path.unlink()
-    new = {r.id for r in results}
+    with files.locked(folder):
+        check_room(folder, {id: r.source for id, r in new.items()})  # another run may have written since
+        old = read(folder)
+        merged = {r.id: r for r in old if r.source or not complete} | new
+        report = with_standing(sorted(merged.values(), key=lambda r: position.get(r.id, len(position))))
+        witnesses = {
+            found.path: files.dumps(found.witness) for r in new.values() for found in r.counterexamples
+        }
+        contents = witnesses | finished.certificates | _pages(report, cache)
+        files.write_together(folder, contents)
+        kept = {name for r in report for name in (*r.witnesses, r.certificate)} | contents.keys()
+        for path in ((folder / name).resolve() for name in _files(old) - kept):
+            ours = any(
+                path.is_relative_to((folder / own).resolve()) for own in (FOLDER, CERTIFICATES, FIGURES)
+            )
+            if path.is_file() and (
+                ours or (path.parent == folder.resolve() and path.name.startswith("errata-"))
+            ):
+                path.unlink()
     return [r for r in report if r.id in new]

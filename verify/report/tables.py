@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,8 +12,21 @@ from verify.report.standing import BROKEN, FALSE, NO_STEPS, OPEN, SOUND, UNAUDIT
 from verify.typeset import Printer
 
 
+def _neat(number: str) -> str:
+    """3*t**2 as 3·t², and sqrt(2) as √2."""
+    for plain, neat in (
+        (r"\*\*2\b", "²"),
+        (r"\*\*3\b", "³"),
+        (r"\*\*", "^"),
+        (r"\*", "·"),
+        (r"sqrt\((\d+)\)", r"√\1"),
+    ):
+        number = re.sub(plain, neat, number)
+    return number
+
+
 def cell(value: Any) -> str:
-    return f"({', '.join(map(cell, value))})" if isinstance(value, list) else str(value)
+    return f"({', '.join(map(cell, value))})" if isinstance(value, list) else _neat(str(value))
 
 
 def site_table(witness: Mapping[str, Any]) -> tuple[list[str], list[list[str]]]:
@@ -30,7 +44,7 @@ def assignments(witness: Mapping[str, Any]) -> str:
 
 def comparison(sides: Sides) -> str:
     name = "" if sides.conclusion == "conclusion" else f"{sides.conclusion}: "
-    return f"{name}{sides.left} {sides.relation} {sides.right} is {'true' if sides.holds else 'false'}"
+    return f"{name}{cell(sides.left)} {sides.relation} {cell(sides.right)} is {'true' if sides.holds else 'false'}"
 
 
 def tally(results: Sequence[Result]) -> str:

@@ -2,9 +2,9 @@
 
 from fractions import Fraction
 
-from lemmas.mac.claim_16 import division_keeps_the_order
 from lemmas.mac.lemma_22.setting import ReturnsLeft
 from lemmas.mac.lemma_22.steps import shift_with_four_fifths_undivided
+from lemmas.mac.theorem_10.condition import division_keeps_the_order
 from verify import Builder, Proof, Term, claim, implies
 
 

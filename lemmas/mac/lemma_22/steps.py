@@ -3,10 +3,10 @@
 from fractions import Fraction
 
 from lemmas.definitions import distance_to, wrong
-from lemmas.mac.claim_16 import division_keeps_the_order
 from lemmas.mac.claim_17 import half_lie_outside_up_to_ties
 from lemmas.mac.lemma_22.setting import ReturnsLeft
 from lemmas.mac.lemma_22.sizes import sizes_that_hold
+from lemmas.mac.theorem_10.condition import division_keeps_the_order
 from verify import Builder, Proof, claim, count, greatest, least, term, where
 
 

@@ -127,6 +127,7 @@ def robust_on_unbalanced_instances(c: Builder, ratio: Fraction) -> None:
 def big_cluster_centre_is_robust(c: Builder) -> None:
     """On unbalanced instances, Algorithm 5 serves the big cluster within 1.8 + O(δ) of its own centre."""
     robust_on_unbalanced_instances(c, Fraction(9, 5))
+    c.main_result()
     c.reading(
         "The comparison is with the big cluster's optimal centre, as in (6). “Small enough” is bδ ≤ 1/20, and "
         "O(δ) is 50bδ. The claim covers every optimum G and H, and every clustering that G induces."

@@ -152,6 +152,7 @@ def predict_and_choose_is_strategyproof_and_good(c: Builder) -> None:
         strategyproof=proportional_distance(x[liar], x, s.h) <= proportional_distance(x[liar], reports, s.h),
         ratio=implies(promised, s.within(c, Fraction(18, 5))),
     )
+    c.main_result()
     c.nontrivial(ratio_applies=promised)
     c.relies_on("lemma-8", "theorem-5", "theorem-9", "corollary-4", "theorem-10")
     c.reading(

@@ -1,0 +1,92 @@
+"""Every format is well formed, and a user's text stays text in it."""
+
+import re
+import shutil
+import subprocess
+from html.parser import HTMLParser
+from xml.etree import ElementTree
+
+import pytest
+from markdown_it import MarkdownIt
+
+from tests.support import ROOT, macverify
+
+TITLE = r"<script>alert(1)</script> a_b & 50% \input{x} $#~^"
+DRAFT = f'''
+from verify import claim, named, subset, total
+
+TITLE = {TITLE!r}
+
+
+@claim("odd")
+def odd(c):
+    r"""{TITLE}"""
+    x = c.locations()
+    S = subset(TITLE, lambda i: x[i] > 0)
+    c.assume(**{{TITLE: c.n > 1}})
+    c.show(**{{TITLE: named(TITLE, total(lambda i: x[i], over=S)) <= c.constant(1) * c.n}})
+    c.erratum(TITLE)
+    c.reading(TITLE)
+'''
+
+
+class Page(HTMLParser):
+    def __init__(self, source):
+        super().__init__()
+        self.tags, self.words = [], ""
+        self.feed(source)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+
+    def handle_data(self, data):
+        self.words += data
+
+
+@pytest.fixture(scope="module")
+def odd_report(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("odd")
+    (folder / "draft.py").write_text(DRAFT)
+    run = macverify("check", "draft.py", "--junit", "junit.xml", cwd=folder)
+    assert (run.returncode, "Traceback" in run.stderr) == (1, False)
+    return folder / "reports"
+
+
+def test_a_title_stays_text_in_html_markdown_and_xml(odd_report):
+    page = Page((odd_report / "index.html").read_text())
+    assert page.tags.count("script") == 1
+    assert TITLE in page.words
+    for name in ("report.md", "errata.md"):
+        rendered = Page(
+            MarkdownIt("commonmark", {"html": True}).enable("table").render((odd_report / name).read_text())
+        )
+        assert "script" not in rendered.tags
+        assert TITLE in rendered.words
+    figure = ElementTree.parse(odd_report / "figures" / "odd.svg")
+    assert not [element for element in figure.iter() if element.tag.endswith("script")]
+    suite = ElementTree.parse(odd_report.parent / "junit.xml").find("testsuite")
+    assert (suite.get("tests"), suite.get("failures")) == ("1", "1")
+    assert TITLE in suite.find("testcase/system-out").text
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="no pdflatex on the PATH")
+def test_the_errata_compile(odd_report, tmp_path):
+    for source in (ROOT / "reports" / "errata.tex", odd_report / "errata.tex"):
+        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", source]
+        run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+        assert run.returncode == 0, run.stdout[-2000:]
+
+
+def test_the_latex_has_no_command_of_the_users(odd_report):
+    source = (odd_report / "errata.tex").read_text()
+    assert source.isascii()
+    assert r"\input" not in source
+    assert r"50{\%}" in source
+
+
+def test_the_committed_page_has_no_raw_latex_and_its_figures_parse():
+    page = Page((ROOT / "reports" / "index.html").read_text())
+    assert not re.findall(r"\\[a-z]{2,}", page.words)
+    figures = list((ROOT / "reports" / "figures").rglob("*.svg"))
+    assert len(figures) == page.tags.count("svg") > 60
+    assert all(ElementTree.parse(path).getroot().get("viewBox") for path in figures)

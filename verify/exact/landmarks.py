@@ -1,0 +1,57 @@
+"""The named points and subsets of a claim on one instance, for its figure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+from verify.core.terms import AGENTS, BOOL, CENTRES, Node, family_of, subterms
+from verify.exact.outcome import Outcome
+from verify.exact.witness import written
+from verify.typeset import text
+
+
+def _is_place(node: Node, points: set[str]) -> bool:
+    """On the line a point is a real like any other, so a place is told by how it is built."""
+    match node.op, node.args:
+        case "var", _:
+            return node.data[0] in points
+        case "ite", (_, a, b):
+            return _is_place(a, points) and _is_place(b, points)
+        case "mul", (total, half) if total.op == "add" and half.data == Fraction(1, 2):
+            return all(_is_place(end, points) for end in total.args)
+    return False
+
+
+def _named(outcome: Outcome) -> Iterator[Node]:
+    statement = outcome.statement
+    for node in subterms(*statement.hypotheses.values(), statement.conclusion):
+        if node.op == "note" and node.data.kind == "symbol" and len(node.args) == 1 and not node.loose:
+            yield node
+
+
+def points(outcome: Outcome) -> dict[str, Any]:
+    point, found = outcome.statement.space.point, {}
+    variables = outcome.statement.with_role("value")
+    names = {v.name for v in variables if v.sort == point}
+    for node in [*(v.node for v in variables), *_named(outcome)]:
+        with suppress(ArithmeticError):
+            if node.sort == point and _is_place(node.plain, names):
+                found[text(node)] = written(outcome.value(node))
+            elif node.sort == family_of(CENTRES, point):
+                found |= {
+                    f"{text(node)}_{j}": written(centre) for j, centre in enumerate(outcome.value(node), 1)
+                }
+    return found
+
+
+def subsets(outcome: Outcome) -> dict[str, list[int]]:
+    """The sites in each subset."""
+    found = {}
+    for node in _named(outcome):
+        if node.sort == family_of(AGENTS, BOOL):
+            with suppress(ArithmeticError):
+                found[text(node)] = [s for s, member in enumerate(outcome.value(node)) if member]
+    return found

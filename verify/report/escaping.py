@@ -1,0 +1,85 @@
+"""Users' text stays text, in Markdown and in LaTeX. Jinja does the same for HTML."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+_SIGNS = {
+    "−": "-",
+    "²": "^2",
+    "³": "^3",
+    "·": r"\cdot",
+    "′": "'",
+    "⋆": r"\star",
+    "∖": r"\setminus",
+    "∉": r"\notin",
+    "√": r"\surd",
+    "≫": r"\gg",
+    "ε": r"\varepsilon",
+}
+_SUBSCRIPT = re.compile(r"(?:(?<=\b[A-Zgh])|(?<=\b[A-Z]')|(?<=\b(?:OPT|ALG|med)))_([A-Za-z0-9])\b")
+
+
+def _one_line(text: object) -> str:
+    return " ".join(str(text).split())
+
+
+def subscripted(text: str, escape: Callable[[str], str], lowered: str) -> str:
+    """Escaped text in which the paper's names, such as g_L and OPT_S, have their subscripts lowered."""
+    parts = _SUBSCRIPT.split(text)
+    return "".join(lowered.format(part) if i % 2 else escape(part) for i, part in enumerate(parts))
+
+
+def markdown_text(text: object) -> str:
+    """Safe in a table cell too."""
+    return re.sub(r"([\\`*_\[\]<>|$&#~!])", r"\\\1", _one_line(text))
+
+
+def markdown_math(latex: str) -> str:
+    """GitHub's form of inline mathematics, in which Markdown's own escapes do not apply."""
+    return f"$`{latex}`$"
+
+
+def markdown_code(text: str) -> str:
+    fence = "`" * (max(map(len, re.findall("`+", text)), default=0) + 1)
+    return f"{fence}{_one_line(text)}{fence}" if len(fence) == 1 else f"{fence} {_one_line(text)} {fence}"
+
+
+def markdown_anchor(id: str) -> str:
+    return re.sub(r"[^a-z0-9-]", "", id)
+
+
+def latex_text(text: object) -> str:
+    """ASCII that pdflatex takes. Letters that its basic fonts lack become question marks."""
+    from pylatexenc.latexencode import unicode_to_latex
+
+    def letter(character: str) -> str:
+        if character in _SIGNS or character in "|<>":
+            return f"${_SIGNS.get(character, character)}$"
+        coded = unicode_to_latex(
+            character,
+            replacement_latex_protection="braces-all",
+            unknown_char_policy=lambda _: "?",
+            unknown_char_warning=False,
+        )
+        basic = (
+            character.isascii()
+            or "\xc0" <= character <= "\xff"
+            or "ensuremath" in coded
+            or character in "–—‘’“”§…"
+        )
+        return (
+            "''"
+            if character == '"'
+            else f"{{{coded}}}"
+            if character in "[]"
+            else coded
+            if basic and character not in "ÐÞðþ"
+            else "?"
+        )
+
+    def escape(part: str) -> str:
+        return re.sub(r"[^A-Za-z0-9 .,;:()/+=-]", lambda match: letter(match[0]), part)
+
+    return subscripted(_one_line(text), escape, r"\textsubscript{{{}}}")

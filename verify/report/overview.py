@@ -1,0 +1,32 @@
+"""How the page arranges the results."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from verify.checking.results import Bound, Result
+from verify.display import Stated
+from verify.report.standing import root
+
+
+def groups(results: Sequence[Result]) -> list[list[Result]]:
+    """Each result, followed by its steps, repairs and lemmas."""
+    found: dict[str, list[Result]] = {}
+    for result in results:
+        found.setdefault(root(result.id), []).append(result)
+    return list(found.values())
+
+
+def improved(results: Sequence[Result]) -> list[Bound]:
+    return [r.bound for r in results if r.bound and r.bound.upper and r.bound.upper != r.bound.claimed]
+
+
+def beyond(part: Stated, whole: Stated) -> dict[str, Any]:
+    """A part's statement, less what the result above it has said already."""
+    shared = [f for f in part.hypotheses if f in whole.hypotheses]
+    return {
+        "shared": [f.name for f in shared],
+        "hypotheses": [f for f in part.hypotheses if f not in shared],
+        "definitions": [f for f in part.definitions if f not in whole.definitions],
+    }

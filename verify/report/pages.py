@@ -1,0 +1,96 @@
+"""Every page and figure of a report, made from its results alone."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from verify.checking.results import Result
+from verify.report import escaping, overview, tables
+from verify.report.figures import canvas
+from verify.report.figures.bound import bound_figure
+from verify.report.figures.graph import LOOKS, graph_figure
+from verify.report.figures.instance import instance_figure
+from verify.report.mathml import mathml
+
+FIGURES = "figures"
+
+
+def figures(results: Sequence[Result]) -> dict[str, str]:
+    """By name. No ID holds a "+", so no two names clash."""
+    drawn = {"+dependencies": graph_figure(results)}
+    for r in results:
+        drawn[r.id] = instance_figure(r.id, r.counterexamples[0]) if r.counterexamples else None
+        drawn[f"{r.id}+bound"] = bound_figure(r.bound) if r.bound else None
+    return {name: figure for name, figure in drawn.items() if figure}
+
+
+def possible_files(results: Sequence[Result]) -> set[str]:
+    """The figures and errata pages that `pages` may make of these results."""
+    names = ["+dependencies", *(r.id + suffix for r in results for suffix in ("", "+bound"))]
+    errata = {name + suffix for name in tables.errata_files(results) for suffix in (".md", ".tex")}
+    return errata | {f"{FIGURES}/{name}.svg" for name in names}
+
+
+def _templates(**settings: Any) -> Any:
+    from jinja2 import Environment, PackageLoader, StrictUndefined
+
+    loader = PackageLoader("verify.report")
+    environment = Environment(
+        loader=loader, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True, **settings
+    )
+    environment.globals["tables"] = tables
+    return environment
+
+
+def _prose(text: str) -> Any:
+    from markupsafe import Markup, escape
+
+    return Markup(escaping.subscripted(str(text), escape, "<sub>{}</sub>"))
+
+
+def _html(results: Sequence[Result], drawn: dict[str, str]) -> str:
+    from markupsafe import Markup
+
+    html = _templates(autoescape=True)
+    html.filters.update(math=cache(lambda latex: Markup(mathml(latex))), prose=_prose)
+    page: str = html.get_template("index.html.j2").render(
+        results=results,
+        by_id={r.id: r for r in results},
+        overview=overview,
+        figures={name: Markup(figure) for name, figure in drawn.items()},
+        figure_style=Markup(canvas.STYLE),
+        looks=LOOKS,
+    )
+    return page
+
+
+def pages(results: Sequence[Result]) -> dict[str, str]:
+    """By their paths in the report folder."""
+    by_id, drawn = {r.id: r for r in results}, figures(results)
+    markdown = _templates()
+    markdown.filters.update(
+        text=escaping.markdown_text,
+        math=escaping.markdown_math,
+        code=escaping.markdown_code,
+        anchor=escaping.markdown_anchor,
+    )
+    latex = _templates(
+        block_start_string="<%",
+        block_end_string="%>",
+        variable_start_string="<<",
+        variable_end_string=">>",
+        comment_start_string="<#",
+    )
+    latex.filters["text"] = cache(escaping.latex_text)
+    made = {
+        "index.html": _html(results, drawn),
+        "report.md": markdown.get_template("report.md.j2").render(results=results, by_id=by_id),
+    }
+    for name, own in tables.errata_files(results).items():
+        for suffix, templates in ((".md", markdown), (".tex", latex)):
+            made[name + suffix] = templates.get_template(f"errata{suffix}.j2").render(
+                results=own, by_id=by_id
+            )
+    return made | {f"{FIGURES}/{name}.svg": canvas.standalone(figure) for name, figure in drawn.items()}
