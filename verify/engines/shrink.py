@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 from verify.core.terms import Sort
@@ -74,6 +75,11 @@ def _candidates(kitchen: Kitchen, free: Instance) -> Iterator[Instance]:
     sites = range(len(free.counts))
     if len(sites) > 1:
         yield from (kitchen.without_site(free, s) for s in sites)
+    for s, t in combinations(sites, 2):
+        if all(free.values[v.name][s] == free.values[v.name][t] for v in kitchen.columns):
+            yield kitchen.without_site(
+                replace(free, counts=changed(free.counts, s, free.counts[s] + free.counts[t])), t
+            )
     for divisor in (CROWD, 10, 2):
         yield replace(free, counts=tuple(max(c // divisor, 1) for c in free.counts))
     yield from _rescaled(kitchen, free)
