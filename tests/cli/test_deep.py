@@ -130,5 +130,5 @@ def test_a_silent_scheduler_is_a_clear_error(monkeypatch):
 
 def test_missing_dask_is_a_clear_error(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(UsageError, match=r"macverify\[dask\]"):
+    with pytest.raises(UsageError, match=r"pip install .*\[dask\]"):
         checked(triangle, scheduler="unused")

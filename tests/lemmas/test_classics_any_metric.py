@@ -50,7 +50,7 @@ def test_the_two_step_formula_is_the_mechanism_in_a_finite_metric(crowd):
     assert value(two_step_cost, x, counts, STAR) == lottery.expected_cost(x, weights=counts)
 
 
-@pytest.mark.parametrize(("claim", "ratio"), [(random_dictator, "(2*n - 2)/n"), (two_step_proportional, "4")])
+@pytest.mark.parametrize(("claim", "ratio"), [(random_dictator, "2 - 2/n"), (two_step_proportional, "4")])
 def test_the_engine_finds_a_tight_family(claim, ratio):
     bound = checked(claim).bound
     assert (bound.lower, bound.tight) == (ratio, True)

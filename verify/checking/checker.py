@@ -74,12 +74,14 @@ class Checker:
             searches[claim] = self.engines.search(search, Searched, claim)
             if claim.statement.script:
                 self.prover.start(claim)
+                if (
+                    claim.on_disk
+                ):  # with a proof written, Z3 will be needed; the second request finds this job
+                    self._small(claim)
         for claim, job in searches.items():
             searched = job.result()
             if isinstance(searched, Failure) or not searched.failures:
-                scopes[claim] = self.engines.solve(
-                    small, Scope, claim, *(() if claim.role == "statement" else BRIEF)
-                )
+                scopes[claim] = self._small(claim)
                 self.prover.start(claim)
                 if algebra.equations(claim.statement):
                     identities[claim] = self.engines.solve(algebra.identities, list[str], claim)
@@ -112,6 +114,9 @@ class Checker:
         by_id = {claim.id: claim for claim in claims}
         measured = {c.id: self._measurement(c, results[c.id], by_id) for c in claims if has_bound(c)}
         return [replace(r, bound=measured[id].bound()) if id in measured else r for id, r in results.items()]
+
+    def _small(self, claim: Claim) -> Job[Scope]:
+        return self.engines.solve(small, Scope, claim, *(() if claim.role == "statement" else BRIEF))
 
     def _measurement(self, claim: Claim, result: Result, claims: Mapping[str, Claim]) -> Measurement:
         repair, sharp = claims.get(result.repair), claims.get(f"{claim.id}/sharp")
