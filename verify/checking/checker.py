@@ -17,7 +17,7 @@ from verify.checking.engines import Engines
 from verify.checking.proving import Attempt, Prover
 from verify.checking.results import Evidence, Result
 from verify.checking.verdicts import verdict
-from verify.checking.workers import MEMORY, Failure, Progress, Workers
+from verify.checking.workers import MEMORY, Failure, Job, Progress, Workers
 from verify.claims import Claim
 from verify.engines import algebra
 from verify.engines.mutants import idle_hypotheses

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import random
+import sys
 import tempfile
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import islice
@@ -38,6 +40,19 @@ class Searched:
     trouble: str = ""
 
 
+def _no_source_scan() -> AbstractContextManager[Any]:
+    """Hypothesis parses all local source for large constants. That takes a second, and these draws are small.
+
+    It has no setting for this, so where its internals differ the scan just takes place.
+    """
+    providers = sys.modules.get("hypothesis.internal.conjecture.providers")
+    if not (hasattr(providers, "_get_local_constants") and hasattr(providers, "_local_constants")):
+        return nullcontext()
+    from unittest.mock import patch
+
+    return patch.object(providers, "_get_local_constants", lambda: vars(providers)["_local_constants"])
+
+
 @lru_cache(maxsize=64)  # the steps of one proof share a setting
 def drawn(kitchen: Kitchen, how_many: int, seed: int) -> tuple[Recipe, ...]:
     import hypothesis
@@ -59,7 +74,10 @@ def drawn(kitchen: Kitchen, how_many: int, seed: int) -> tuple[Recipe, ...]:
             kitchen.draw(lambda options: options[data.draw(strategies.integers(0, len(options) - 1))])
         )
 
-    with tempfile.TemporaryDirectory() as scratch:  # or Hypothesis leaves a folder where the user works
+    with (
+        tempfile.TemporaryDirectory() as scratch,
+        _no_source_scan(),
+    ):  # or it leaves a folder where the user works
         configuration.set_hypothesis_home_dir(scratch)
         try:
             collect()
