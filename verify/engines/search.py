@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import islice
 from typing import Any
 
@@ -34,9 +34,7 @@ class Searched:
     max_agents: int = 0
     instance: Document | None = None  # the least trivial of them
     failures: dict[str, Document] = field(default_factory=dict)  # smallest, worst, or an example's name
-    examples: dict[str, Document | None] = field(
-        default_factory=dict
-    )  # None: it does not meet the hypotheses
+    examples: dict[str, Document | None] = field(default_factory=dict)  # None: a hypothesis fails
     trouble: str = ""
 
 
@@ -59,6 +57,11 @@ def drawn(kitchen: Kitchen, how_many: int, seed: int) -> tuple[Recipe, ...]:
     from hypothesis import configuration, strategies
 
     recipes: list[Recipe] = []
+    below = cache(lambda size: strategies.integers(0, size - 1))
+
+    @strategies.composite  # about twice as fast as `strategies.data()`, which checks each draw
+    def recipe(draw: Any) -> Recipe:
+        return kitchen.draw(lambda options: options[draw(below(len(options)))])
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
@@ -68,17 +71,12 @@ def drawn(kitchen: Kitchen, how_many: int, seed: int) -> tuple[Recipe, ...]:
         phases=[hypothesis.Phase.generate],
         suppress_health_check=list(hypothesis.HealthCheck),
     )
-    @hypothesis.given(strategies.data())
-    def collect(data: Any) -> None:
-        recipes.append(
-            kitchen.draw(lambda options: options[data.draw(strategies.integers(0, len(options) - 1))])
-        )
+    @hypothesis.given(recipe())
+    def collect(one: Recipe) -> None:
+        recipes.append(one)
 
-    with (
-        tempfile.TemporaryDirectory() as scratch,
-        _no_source_scan(),
-    ):  # or it leaves a folder where the user works
-        configuration.set_hypothesis_home_dir(scratch)
+    with tempfile.TemporaryDirectory() as scratch, _no_source_scan():
+        configuration.set_hypothesis_home_dir(scratch)  # or it leaves a folder where the user works
         try:
             collect()
         finally:
