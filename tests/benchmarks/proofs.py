@@ -83,10 +83,11 @@ def commands():
     )
     print(f"--help: {min(command('--help') for _ in range(3)):.2f} s")
     print(f"check theorem-3 --fresh: {min(command('check', 'theorem-3', '--fresh') for _ in range(3)):.1f} s")
-    two, one = (command("check", "--fresh", "--jobs", jobs) for jobs in (2, 1))
-    print(
-        f"the whole catalogue, --fresh: {two:.0f} s on two workers, {one:.0f} s on one; ratio {one / two:.2f}"
-    )
+    for _ in range(3):  # a shared machine's speed drifts, so one pair of runs says little
+        two, one = (command("check", "--fresh", "--jobs", jobs) for jobs in (2, 1))
+        print(
+            f"the whole catalogue, --fresh: {two:.0f} s on two workers, {one:.0f} s on one; {one / two:.2f}×"
+        )
     with tempfile.TemporaryDirectory() as cache:
         os.environ["MACVERIFY_CACHE"] = cache
         command("check")

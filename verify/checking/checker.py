@@ -74,9 +74,8 @@ class Checker:
             searches[claim] = self.engines.search(search, Searched, claim)
             if claim.statement.script:
                 self.prover.start(claim)
-                if (
-                    claim.on_disk
-                ):  # with a proof written, Z3 will be needed; the second request finds this job
+                # With a proof written, Z3 will be needed. The request below finds this job by its key.
+                if claim.on_disk:
                     self._small(claim)
         for claim, job in searches.items():
             searched = job.result()

@@ -91,12 +91,10 @@ class Result:
     remark: str = ""
     erratum: str = ""
     repair: str = ""
-    relies_on: list[str] = field(
-        default_factory=list
-    )  # in the printed argument; `uses` is for the checked proof
-    reaches: list[str] = field(
-        default_factory=list
-    )  # of a refuted claim: the statements whose printed proofs use it
+    # What the printed argument cites; `uses` is for the checked proof.
+    relies_on: list[str] = field(default_factory=list)
+    # Of a refuted claim: the statements whose printed proofs use it.
+    reaches: list[str] = field(default_factory=list)
     readings: list[str] = field(default_factory=list)
     omitted: list[str] = field(default_factory=list)
     statement: Stated = field(default_factory=Stated)

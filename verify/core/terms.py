@@ -106,9 +106,8 @@ def _sort_of(op: str, sorts: list[Sort], data: Any) -> Sort:
 
 def make(op: str, *args: Node, data: Any = None, hint: str = "") -> Node:
     sort = _sort_of(op, [a.sort for a in args], data)
-    if (
-        op in ("add", "mul") and args[0].op == args[1].op == "num"
-    ):  # so that b − 1 at b = 46 is written as 45 is
+    # Folded, so that b − 1 at b = 46 is written as 45 is.
+    if op in ("add", "mul") and args[0].op == args[1].op == "num":
         a, b = args[0].data, args[1].data
         return num(a + b if op == "add" else a * b)
     if op == "apply" and args[0].op == "lambda":
