@@ -69,7 +69,9 @@ class Checker:
 
     def results(self, claims: Sequence[Claim]) -> list[Result]:
         """Each round starts all its jobs before it waits for any, which keeps the workers busy."""
-        searches, scopes, identities = {}, {}, {}
+        searches, replays, scopes, identities = {}, {}, {}, {}
+        for claim in claims:
+            _ = claim.statement.formula  # before the first job forks the workers, or each builds it again
         for claim in claims:
             searches[claim] = self.engines.search(search, Searched, claim)
             if claim.statement.script:
@@ -84,6 +86,7 @@ class Checker:
                 self.prover.start(claim)
                 if algebra.equations(claim.statement):
                     identities[claim] = self.engines.solve(algebra.identities, list[str], claim)
+            replays[claim] = evidence.of_search(claim.statement, searched)  # while the workers have jobs
         for claim in scopes:
             self.prover.start_search(claim)
         sweep = Sweep(self.engines, list(scopes)) if self._settings.deep else None
@@ -95,7 +98,8 @@ class Checker:
             searched, reach = searches[claim].result(), {}
             if sweep and claim in scopes:
                 searched, reach = sweep.searched(claim, searched), {"deep search": sweep.reach(claim)}
-            result = self._result(claim, searched, scope, same)
+                replays[claim] = evidence.of_search(claim.statement, searched)
+            result = self._result(claim, searched, replays[claim], scope, same)
             results[claim.id] = replace(result, cross_checks=result.cross_checks | reach)
         proofs = {c: theorem for c in scopes if (theorem := self.prover.attempt(c).theorem)}
         idle = {
@@ -124,23 +128,20 @@ class Checker:
         stored = self._settings.ratios.get(claim.id, ())
         return Measurement(claim, subject, sharp, stored, self.engines, self.prover)
 
-    def _counterexamples(self, statement: Statement, searched: Searched, scope: Scope) -> list[Evidence]:
-        offers = [
-            (document, label, "the paper" if label in searched.examples else "search")
-            for label, document in searched.failures.items()
-        ]
-        if scope.failure and not offers:
-            offers.append((scope.failure, "smallest", "Z3"))
-        found = [evidence.evidence(statement, *offer) for offer in offers]
-        found = [e for e in found if e]
+    def _counterexamples(
+        self, statement: Statement, searched: Searched, found: list[Evidence], scope: Scope
+    ) -> list[Evidence]:
+        if scope.failure and not searched.failures:
+            found = evidence.confirmed(statement, [(scope.failure, "smallest", "Z3")])
         if not found and self._settings.witnesses and not self._settings.fresh:
-            found += evidence.stored(statement, self._settings.witnesses)
-        return [replace(e, path=evidence.witness_path(statement.id, i)) for i, e in enumerate(found) if e]
+            found = list(evidence.stored(statement, self._settings.witnesses))
+        return [replace(e, path=evidence.witness_path(statement.id, i)) for i, e in enumerate(found)]
 
     def _result(
         self,
         claim: Claim,
         search_end: Searched | Failure,
+        replays: evidence.Replays,
         small_end: Scope | Failure | None,
         same: list[str] | Failure | None = None,
     ) -> Result:
@@ -151,13 +152,9 @@ class Checker:
             else search_end
         )
         scope = small_end if isinstance(small_end, Scope) else Scope()
-        against = self._counterexamples(statement, searched, scope)
+        against = self._counterexamples(statement, searched, replays.against, scope)
         discarded = not against and bool(searched.failures or scope.failure)
-        offers = [(searched.instance, "least trivial", "search")]
-        offers += [
-            (w, name, "the paper") for name, w in searched.examples.items() if w and w["shows"] == "instance"
-        ]
-        instances = [e for w, *origin in offers if w and (e := evidence.evidence(statement, w, *origin))]
+        instances = replays.instances
         # A proof that was begun is always weighed, so that one of a refuted claim is loud.
         begun = statement.script or not against or small_end is not None
         attempt: Attempt | None = self.prover.attempt(claim) if begun else None

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from pathlib import Path
+from typing import NamedTuple
 
 from verify import files
 from verify.checking.results import Evidence, Sides
+from verify.checking.workers import Failure
 from verify.engines.algebra import limit
+from verify.engines.search import Searched
 from verify.errors import UsageError
 from verify.exact import landmarks
 from verify.exact.outcome import Outcome
@@ -39,6 +42,30 @@ def evidence(statement: Statement, document: Document, label: str, found_by: str
     marks = (landmarks.points(outcome), landmarks.subsets(outcome)) if drawn else ({}, {})
     along = sides(family) if family else []
     return Evidence(label, found_by, document, sides(outcome), along, ratio, outcome.nontrivial(), *marks)
+
+
+def confirmed(statement: Statement, offers: Iterable[tuple[Document | None, str, str]]) -> list[Evidence]:
+    """Each offer is a witness, its label and who found it."""
+    return [e for witness, *origin in offers if witness and (e := evidence(statement, witness, *origin))]
+
+
+class Replays(NamedTuple):
+    against: list[Evidence]
+    instances: list[Evidence]  # that meet the hypotheses
+
+
+def of_search(statement: Statement, searched: Searched | Failure) -> Replays:
+    if isinstance(searched, Failure):
+        return Replays([], [])
+    examples = searched.examples
+    against = [
+        (w, name, "the paper" if name in examples else "search") for name, w in searched.failures.items()
+    ]
+    printed = [(w, name, "the paper") for name, w in examples.items() if w and w["shows"] == "instance"]
+    return Replays(
+        confirmed(statement, against),
+        confirmed(statement, [(searched.instance, "least trivial", "search"), *printed]),
+    )
 
 
 def witness_path(id: str, position: int) -> str:

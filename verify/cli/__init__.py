@@ -33,3 +33,5 @@ def main() -> None:
             file=sys.stderr,
         )
         sys.exit(3)
+    finally:
+        gc.freeze()  # or the exit spends seconds on collecting terms

@@ -223,7 +223,7 @@ def defined(term: Node) -> Node:
             elif node.op == "ite":
                 parts[1:] = under(first[0], parts[1]), under(make("not", *first), parts[2])
             elif node.op in ("and", "implies"):
-                parts = [under(make("and", *node.args[:i]), part) for i, part in enumerate(parts)]
+                parts = [under(make("and", *node.args[:i]), p) for i, p in enumerate(parts) if p != TRUE]
             elif node.op == "inv":
                 parts.append(make("not", make("eq", *first, ZERO)))
             elif node.op == "sqrt":
