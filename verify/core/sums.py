@@ -6,7 +6,7 @@ Whatever does not depend on the index moves out, so a double sum of a product is
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 
 from verify.core.terms import ONE, ZERO, Node, make, num, shift
 from verify.errors import ProofError
@@ -93,5 +93,10 @@ def monomial_term(monomial: Monomial) -> Node:
 
 def linear_form(node: Node) -> list[Node]:
     """Terms that add up to `node`, in which every sum is a sum of one monomial."""
+    return list(_linear_form(node))
+
+
+@lru_cache(maxsize=4096)  # most steps of a proof mention the same sums
+def _linear_form(node: Node) -> tuple[Node, ...]:
     terms = [(monomial_term(m), c) for m, c in expand(node).items()]
-    return [t if c == 1 else make("mul", num(c), t) for t, c in terms]
+    return tuple(t if c == 1 else make("mul", num(c), t) for t, c in terms)
