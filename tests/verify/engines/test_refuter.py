@@ -160,3 +160,14 @@ def test_a_ratio_too_long_to_read_back_is_rounded_to_one_that_is_reached():
     worst = worst_case(statement)
     assert worst["ratio"] == "999999/1000000"
     assert replay(statement, worst).ok
+
+
+def test_the_optimiser_keeps_each_choice_in_its_range():
+    file = Path(ROOT, "tests/benchmarks/claims/assignments.py")
+    statement = next(c for c in claims_in(load(file)) if c.id == "greedy-matching").statement
+    moves = Moves(Model(statement, Shape(2, {"k": 1})), np.random.default_rng(0))
+    columns = moves.drawn(200)
+    for _ in range(10):
+        columns = moves.tidied(moves.moved(columns, fine=True))
+    assert set(moves.choices) == {0, 1, 2}
+    assert (columns < moves.choices[:, None])[moves.choices > 0].all()

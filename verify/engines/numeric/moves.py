@@ -174,7 +174,9 @@ class Moves:
         return children
 
     def tidied(self, columns: Any) -> Any:
-        """With whole counts from 1, and numbers that can be read exactly."""
+        """With whole counts from 1, choices in range, and numbers that can be read exactly."""
         tidy = np.round(np.clip(columns, -LARGEST, LARGEST) * UNIT) / UNIT
         tidy[self.counts] = np.clip(np.round(columns[self.counts]), 1, MOST_AGENTS)
+        chosen = self.choices > 0  # a move may copy a choice from a row that has more of them
+        tidy[chosen] = np.clip(np.round(columns[chosen]), 0, self.choices[chosen, None] - 1)
         return tidy
