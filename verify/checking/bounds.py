@@ -56,11 +56,10 @@ def has_bound(claim: Claim) -> bool:
     return claim.role == "statement" and not unmeasurable(claim.statement)
 
 
-def worst_cases(engines: Engines, claim: Claim) -> list[Job[Document]]:
-    """The jobs that measuring the claim would start, if it is not known to be false."""
-    return [
-        engines.search(worst_case, Document, Variant(claim, pins=pins), []) for pins in sweep(claim.statement)
-    ]
+def worst_cases(engines: Engines, claim: Claim) -> Iterator[Job[Document]]:
+    """Start, one at a time, the jobs that measuring the claim would start if it is not known to be false."""
+    for pins in sweep(claim.statement):
+        yield engines.search(worst_case, Document, Variant(claim, pins=pins), [])
 
 
 class Measurement:

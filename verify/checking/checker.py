@@ -20,7 +20,7 @@ from verify.checking.pairing import Pairing
 from verify.checking.proving import Attempt, Prover
 from verify.checking.results import Evidence, Result
 from verify.checking.scrutiny import Scrutiny, witnesses
-from verify.checking.second_search import searched_again
+from verify.checking.second_search import if_unproved, searched_again
 from verify.checking.verdicts import verdict
 from verify.checking.workers import MEMORY, Failure, Job, Progress, Workers
 from verify.engines import algebra, refuter
@@ -114,11 +114,10 @@ class Checker:
         wider = sweep.widened({claim: job.result() for claim, job in scopes.items()}) if sweep else {}
         ends = {claim: job.result() for claim, job in searches.items()}
         first = {claim: wider.get(claim) or job.result() for claim, job in scopes.items()}
-        unsettled = {
-            claim: ends[claim]
-            for claim, scope in first.items()
-            if not (isinstance(scope, Scope) and scope.failure) and not self.prover.attempt(claim).theorem
-        }
+        standing = [c for c, scope in first.items() if not (isinstance(scope, Scope) and scope.failure)]
+        for claim in standing:
+            self.prover.end_search(claim, () if claim.bundled else if_unproved(self.engines, claim))
+        unsettled = {claim: ends[claim] for claim in standing if not self.prover.attempt(claim).theorem}
         for claim, end in searched_again(self.engines, unsettled).items():
             ends[claim], replays[claim] = end, evidence.of_search(claim.statement, end)
         further = {claim: Scrutiny(self.engines, claim) for claim in claims}

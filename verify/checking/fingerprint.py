@@ -11,10 +11,10 @@ import sys
 from dataclasses import fields, is_dataclass, replace
 from fractions import Fraction
 from functools import partial
+from hashlib import sha256
 from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any
 
-from verify.checking.cache import digest
 from verify.core.terms import Node, Sort
 from verify.language.statement import Statement
 from verify.language.terms import Term
@@ -45,7 +45,8 @@ class _Reader:
             return repr(value)
         if id(value) not in self._done:
             self._done[id(value)] = value, f"cycle {len(self._done)}"
-            self._done[id(value)] = value, digest(type(value).__name__, *map(self, self._parts(value)))
+            parts = "\0".join([type(value).__name__, *map(self, self._parts(value))])  # no repr holds a \0
+            self._done[id(value)] = value, sha256(parts.encode()).hexdigest()
         return self._done[id(value)][1]
 
     def _parts(self, value: Any) -> Any:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -76,15 +76,20 @@ class Prover:
                 self._engines.search(find[0], find[1], subject, *find[2:]) if needed else None
             )
 
-    def attempt(self, subject: Subject) -> Attempt:
-        """Wait for the claim's obligations and those of all that it cites."""
+    def end_search(self, subject: Subject, spare: Iterable[object] = ()) -> None:
+        """Wait for the search, and start on the obligations of its proof. Idle workers get the `spare` jobs."""
         self.start_search(subject)
         if job := self._searches.get(subject):
+            self._engines.workers.meanwhile(job, iter(spare))
             self._searches[subject], found = None, job.result()
             if isinstance(found, Found) and found.derivation:
                 self._attempts[subject] = self._submitted(Attempt(rederived(found.derivation), found.outline))
             elif isinstance(found, Found):
                 self.start(subject).open_case = found.open_case
+
+    def attempt(self, subject: Subject) -> Attempt:
+        """Wait for the claim's obligations and those of all that it cites."""
+        self.end_search(subject)
         return self._settle(self.start(subject), subject)
 
     def is_vacuous(self, claim: Claim) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from verify.checking.bounds import has_bound, worst_cases
@@ -10,7 +10,17 @@ from verify.checking.engines import Engines
 from verify.checking.workers import Failure
 from verify.engines.refuter import FULL, refute, refute_from
 from verify.engines.sampling.search import Searched
+from verify.engines.sizes import for_survey
+from verify.engines.smt.small import Scope
+from verify.engines.smt.survey import survey
 from verify.language.claims import Claim
+
+
+def if_unproved(engines: Engines, claim: Claim) -> Iterator[object]:
+    """Start, one at a time, the jobs that the claim will need if no proof is found."""
+    yield from worst_cases(engines, claim) if has_bound(claim) else ()  # needed in any case
+    yield engines.search(refute, Searched, claim, 1, FULL)
+    yield from (engines.solve(survey, Scope, claim, sizes) for sizes in for_survey(claim.statement))
 
 
 def searched_again(engines: Engines, ends: Mapping[Claim, Searched | Failure]) -> dict[Claim, Searched]:

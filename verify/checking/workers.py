@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Executor, Future
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import ExitStack
 from dataclasses import dataclass
 from types import TracebackType
@@ -33,6 +33,10 @@ def _death(code: int | None) -> Failure:
 class Job(Generic[Answer]):
     def __init__(self, future: Future[Answer], seconds: float, waited: Callable[[], None]) -> None:
         self._future, self._seconds, self._waited = future, seconds, waited
+
+    def done(self) -> bool:
+        """Whether `result` would return at once."""
+        return self._future.done()
 
     def result(self) -> Answer | Failure:
         """Wait for the job. An exception raised by the job's own code is raised here."""
@@ -73,7 +77,8 @@ class Workers:
         self._started, self._finished = list[Future[Any]](), list[Future[Any]]()
         self._jobs: dict[str, Job[Any]] = {}
         self._open = ExitStack()
-        self._local: Executor = self._open.enter_context(LocalExecutor(jobs or default_jobs(), memory))
+        self._size = jobs or default_jobs()
+        self._local: Executor = self._open.enter_context(LocalExecutor(self._size, memory))
         self._wide = (
             self._local if scheduler is None else self._open.enter_context(cluster(scheduler, memory))
         )
@@ -121,6 +126,14 @@ class Workers:
         if key:
             self._jobs[key] = job
         return job
+
+    def meanwhile(self, job: Job[Any], spare: Iterator[object]) -> None:
+        """Until the job is done, take a step of `spare` whenever a worker is idle. Each step may start a job."""
+        while (busy := [future for future in self._started if not future.done()]) and not job.done():
+            if len(busy) >= self._size:
+                wait(busy, return_when=FIRST_COMPLETED)
+            elif next(spare, None) is None:
+                return
 
     def _show_progress(self) -> None:
         if self._progress and self._started:

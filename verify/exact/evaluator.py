@@ -13,7 +13,7 @@ from itertools import combinations_with_replacement, islice, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from verify.core.terms import AGENTS, CENTRES, POINT, REAL, VECTOR, Node, Sort
+from verify.core.terms import AGENTS, CENTRES, POINT, REAL, VECTOR, Node, Sort, num
 from verify.errors import LanguageError, Undecided, UsageError
 from verify.exact.algebraic import any_square_root, reciprocal
 from verify.exact.instance import Instance
@@ -23,6 +23,7 @@ from verify.runtime.blame import code_of, placed_error
 Bound = tuple[Any, ...]  # the values of the bound variables, innermost first
 Function = Callable[["Evaluator", Bound], Any]
 MAX_RIVALS, _MAX_WORK = 40, 64
+_MINUS = num(-1)
 _OPERATIONS: Mapping[str, Callable[..., Any]] = {
     "add": operator.add,
     "mul": operator.mul,
@@ -175,7 +176,7 @@ def _compiled(node: Node, _identity: int) -> _Compiled:
     """Kept by identity, since equal terms may be tied to different oracles of one name."""
     work = 1 + sum([_compiled(argument, id(argument)).work for argument in node.args])
     compute, key = _operation(node), node.key
-    if node.loose and work <= _MAX_WORK:
+    if node.op == "num" or (node.loose and work <= _MAX_WORK):
         return _Compiled(compute, work)
 
     def remembered(e: Evaluator, _: Bound) -> Any:
@@ -200,13 +201,16 @@ def _operation(node: Node) -> Function:
     parts = [_function(argument) for argument in node.args]
     match op, parts:
         case "num", _:
-            return lambda e, b: data
+            number = simplest(data)
+            return lambda e, b: number
         case "var", _:
             return lambda e, b: e.instance.values[data[0]]
         case "bound", _:
             return lambda e, b: b[data[0]]
         case "size", _:
             return lambda e, b: sum(e.weights(data))
+        case "and", [f, g]:
+            return lambda e, b: bool(f(e, b) and g(e, b))
         case "and" | "or", _:
             decide = all if op == "and" else any
             return lambda e, b: decide(part(e, b) for part in parts)
@@ -214,6 +218,12 @@ def _operation(node: Node) -> Function:
             return lambda e, b: not f(e, b) or g(e, b)
         case "ite", [test, f, g]:
             return lambda e, b: f(e, b) if test(e, b) else g(e, b)
+        case "add", [f, _] if node.args[1].op == "mul" and node.args[1].args[0] == _MINUS:
+            g = _function(node.args[1].args[1])
+            return lambda e, b: f(e, b) - g(e, b)
+        case "apply", _ if (node.args[0].op, node.args[1].op) == ("var", "bound"):
+            name, place = (argument.data[0] for argument in node.args)
+            return lambda e, b: e.instance.values[name][b[place]]
         case "apply", [f, g]:
             return lambda e, b: _forced(v) if type(v := f(e, b)[g(e, b)]) is ZeroDivisionError else v
         case "dist", [f, g] if node.args[0].sort == REAL:

@@ -10,7 +10,7 @@ from typing import Any
 from verify.core.terms import AGENTS, BINDERS, Node, subterms
 from verify.errors import UsageError
 from verify.exact.bound_ratio import BoundRatio, limit_of
-from verify.exact.evaluator import Sceptical
+from verify.exact.evaluator import Evaluator, Sceptical
 from verify.exact.expression import ROOTS, parse
 from verify.exact.instance import Instance
 from verify.exact.outcome import Outcome, completions
@@ -94,13 +94,14 @@ def _best(statement: Statement, partial: Instance, shows: str) -> Outcome:
         )
     sourced = {name for source in statement.sources for name in source.names}
     missing = [v for v in statement.variables if v.name not in partial.values]
-    outcomes = []
+    whole = []
     if all(v.role == "value" and v.name in sourced for v in missing):
-        outcomes = [Outcome(statement, i) for i in islice(completions(statement, partial), _MAX_COMPLETIONS)]
-    if not outcomes:
+        whole = list(islice(completions(statement, partial), _MAX_COMPLETIONS))
+    if not whole:
         raise UsageError(f"The witness gives no value for {', '.join(v.name for v in missing)}. Add it.")
-    best = max(outcomes, key=lambda outcome: (not _fault(outcome, shows), outcome.met))
-    return best if partial.is_family else Outcome(statement, best.instance, Sceptical)
+    outcomes = (Outcome(statement, instance) for instance in whole)
+    best = max(outcomes, key=lambda o: (not _fault(o, shows), o.met)).instance if whole[1:] else whole[0]
+    return Outcome(statement, best, Evaluator if partial.is_family else Sceptical)
 
 
 def replay(statement: Statement, document: Mapping[str, Any]) -> Replay:

@@ -34,6 +34,7 @@ from verify.language.words.ranks import ranking
 from verify.language.words.unrolling import unrolled
 from verify.runtime.blame import place
 
+Products = Callable[..., Sequence[Sequence[Value]]]  # from generic indices to lists of factors
 Premise = Fact | str  # a fact, or the name of a hypothesis
 _CONNECTIVES = ("and", "or", "not", "implies")
 
@@ -125,20 +126,19 @@ class Proof:
         Each of `products` lists some factors. The solver is told how the sign of their product follows from theirs.
         """
         self._log("have", goal.node)
-        signs = [fact for factors in products for fact in self._signs([term(f).node.plain for f in factors])]
-        return self._keep(self._prove(goal.node.plain, [*self._premises(using), *signs]))
+        return self._keep(self._prove(goal.node.plain, [*self._premises(using), *self._signs(products)]))
 
-    def _signs(self, factors: Sequence[Node]) -> list[Fact]:
+    def _signs(self, products: Sequence[Sequence[Value]]) -> list[Fact]:
+        return [fact for factors in products for fact in self._sign([term(f).node.plain for f in factors])]
+
+    def _sign(self, factors: Sequence[Node]) -> list[Fact]:
         values = list(dict.fromkeys(factors))
         numbers = [var(f"u{k}", REAL) for k in range(len(values))]
         whole = reduce(partial(make, "mul"), (numbers[values.index(factor)] for factor in factors))
         odd = [u for u, value in zip(numbers, values, strict=True) if factors.count(value) % 2]
-        # Z3 would factor 0 < a·b into cases of signs again, and lose the expanded product.
-        positive = make("not", make("le", ZERO, (-Term(whole)).node.plain))
-        cases = (("le", odd, make("le", ZERO, whole)), ("lt", numbers, positive))
         laws = (
-            make("implies", make("and", *(make(op, ZERO, u) for u in signed)), sign)
-            for op, signed, sign in (*cases, ("eq", numbers[:1], make("eq", ZERO, whole)))
+            make("implies", make("and", *(make(op, ZERO, u) for u in signed)), make(op, ZERO, whole))
+            for op, signed in (("le", odd), ("lt", numbers), ("eq", numbers[:1]))
         )
         return self._instantiated(make("and", *laws), numbers, values)
 
@@ -166,15 +166,27 @@ class Proof:
         )
         return self._keep(self._deduce(shown.node.plain, *facts))
 
-    def sum_up(self, pointwise: Callable[..., Term], *using: Premise, over: Sort = AGENTS) -> Fact:
+    def sum_up(
+        self,
+        pointwise: Callable[..., Term],
+        *using: Premise,
+        over: Sort = AGENTS,
+        products: Products | None = None,
+    ) -> Fact:
         """Prove a comparison for a generic index (one for each parameter), and sum it over all of them."""
         require_index_set(over)
         generic = [self._generic(name, over) for name in parameter_names(pointwise)]
         goal = pointwise(*map(Term, generic)).node
         self._log(f"sum over {', '.join(v.data[0] for v in generic)}", goal)
-        return self._keep(self._summed(goal.plain, generic, using))
+        return self._keep(self._summed(goal.plain, generic, using, products))
 
-    def sum_pairs(self, pairwise: Callable[[Term, Term], Term], *using: Premise, over: Sort = AGENTS) -> Fact:
+    def sum_pairs(
+        self,
+        pairwise: Callable[[Term, Term], Term],
+        *using: Premise,
+        over: Sort = AGENTS,
+        products: Products | None = None,
+    ) -> Fact:
         """Σi Σj of a comparison that need only hold when added to its mirror image, with i and j exchanged."""
         require_index_set(over)
         i, j = (self._generic(name, over) for name in parameter_names(pairwise))
@@ -184,7 +196,7 @@ class Proof:
         both = make(one.op, *(make("add", a, b) for a, b in zip(one.args, mirror.args, strict=True)))
         self._log(f"sum over pairs {i.data[0]}, {j.data[0]}", both)
         sides = [bind("sum", i, bind("sum", j, side.plain)) for side in one.args]
-        summed = self._summed(both.plain, [i, j], using)
+        summed = self._summed(both.plain, [i, j], using, products)
         return self._keep(self._deduce(make(one.op, *sides), summed, *map(kernel.swap, sides)))
 
     def swap(self, double_sum: Term) -> Fact:
@@ -409,9 +421,13 @@ class Proof:
             return list(self._context)
         return [f for f in self._context if not _mentions(f.formula, "sum") or any(_universals(f.formula))]
 
-    def _summed(self, goal: Node, generic: Sequence[Node], using: Sequence[Premise]) -> Fact:
+    def _summed(
+        self, goal: Node, generic: Sequence[Node], using: Sequence[Premise], products: Products | None
+    ) -> Fact:
         outside, self._indices = self._indices, [*self._indices, *generic]
-        fact = self._prove(goal, self._premises(using) if using else self.pointwise_premises(goal))
+        premises = self._premises(using) if using else self.pointwise_premises(goal)
+        signs = self._signs(products(*map(Term, generic))) if products else []
+        fact = self._prove(goal, [*premises, *signs])
         self._indices = outside
         for variable in reversed(generic):
             fact = kernel.sum_up(kernel.generalize(variable, fact))

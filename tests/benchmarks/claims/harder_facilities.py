@@ -1,4 +1,4 @@
-"""Facility location, distortion and clustering, stated after the prover was finished."""
+"""Facility location, distortion and clustering."""
 
 from fractions import Fraction
 

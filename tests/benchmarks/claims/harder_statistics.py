@@ -1,4 +1,4 @@
-"""Statistics, auctions and classical inequalities, stated after the prover was finished."""
+"""Statistics, auctions and classical inequalities."""
 
 from fractions import Fraction
 

@@ -14,8 +14,11 @@ from tests.support import ROOT, certified, macverify, stated
 from verify import count, dist, total
 from verify.checking.proving import written_proof
 from verify.engines.prover.auto import find_proof
+from verify.engines.prover.invariance import Normalised
+from verify.engines.prover.polynomials import Atoms, plus, times
 from verify.engines.prover.products import Products
 from verify.engines.prover.rows import Row
+from verify.engines.prover.script import Judge
 from verify.exact.certificates import rederived
 from verify.language.catalogue import claims_in
 from verify.language.tactics import Proof
@@ -36,6 +39,18 @@ METHODS = {
     "constant multipliers": "assorted.py:atomic-congestion",
     "order statistics": "vocabulary.py:rank-strategyproof",
     "a fixed n": "vocabulary.py:leftmost-of-three",
+    "a Gram determinant": "assignments.py:pearson-kurtosis",
+    "a weighted minor": "worst_cases.py:third-moment",
+    "a sum inside its own terms": "assignments.py:nesbitt-for-n",
+    "bounds from a curved cell": "harder_statistics.py:kelly-mechanism",
+    "named products": "harder_facilities.py:ward-merge",
+    "terms at the named agents": "assignments.py:two-extremes-social",
+    "a side with an agent on it": "assignments.py:mean-for-sums",
+    "the least member": "harder_statistics.py:any-fit-bins",
+    "the diagonal": "assignments.py:round-robin",
+    "each agent's own centre": "assignments.py:snap-centres",
+    "a partition": "assignments.py:fastest-machine",
+    "a sum regrouped": "assignments.py:matched-candidate",
 }
 
 
@@ -62,6 +77,28 @@ def test_the_printed_script_proves_the_claim(name):
 def test_the_false_twin_is_not_proved(name):
     found = find_proof(benchmark(f"{name}-false"), 25_000)
     assert (found.derivation, found.script, "stayed open" in found.open_case) == (None, "", True)
+
+
+def test_a_law_with_its_shift_and_scale_fixed_rules_out_the_rows_that_it_came_from():
+    statement = stated(lambda c: c.show(c.real("a") + c.real("b") + c.real("e") <= 0)).statement
+    atoms, judge = Atoms(), Judge(statement)
+    a, b, e = (atoms.poly(v.node) for v in statement.variables)
+    gap, rest = plus(b, a, -1), plus(e, b, -1)
+
+    def rows(factor):
+        """The gaps of a < b ≤ e, whose product is said to exceed the square of their sum over `factor`."""
+        square = times(plus(gap, rest), plus(gap, rest))
+        return [
+            Row(gap, "lt"),
+            Row(rest, "le"),
+            Row(plus(plus({}, times(gap, rest), factor), square, -1), "lt"),
+        ]
+
+    true, false = (Normalised(atoms, rows(factor), scaled=True) for factor in (4, 5))
+    assert len(true.law.free) == 2
+    assert len(true.law.args[0].args) == 4
+    assert judge.confirms(judge.fact(true.step()))
+    assert not judge.confirms(judge.fact(false.step()))
 
 
 weights = st.tuples(*[st.integers(-2, 2)] * 5)

@@ -14,7 +14,7 @@ from verify.engines.chains.drawn import Chain, chain
 from verify.engines.chains.lotteries import Inequality
 from verify.engines.chains.profiles import Link, Move, Promise, Setting, profiles_of
 from verify.engines.prover.auto import Found
-from verify.engines.smt.solver import THOROUGH, decide
+from verify.engines.smt.solver import LONG, decide
 from verify.errors import Undecided
 from verify.exact.certificates import derivation
 from verify.language.all_mechanisms import POINTS, RATIO, bound_by, reals
@@ -32,7 +32,7 @@ class FoundChain(Found):
 def is_confirmed(fact: Fact) -> bool:
     """Whether Z3 confirms every step. The last ones are the likeliest to fail."""
     steps = [step for step in kernel.steps(fact) if step.rule == "deduce"]
-    return all(decide(step.query.text, THOROUGH[:3]).status == "unsat" for step in reversed(steps))
+    return all(decide(step.query.text, LONG).status == "unsat" for step in reversed(steps))
 
 
 def _one_by_one(p: Proof, setting: Setting, move: Move) -> Fact:

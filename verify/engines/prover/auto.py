@@ -10,14 +10,15 @@ from verify.engines.folding import MAX_WRITTEN, written_size
 from verify.engines.prover.budget import Budget
 from verify.engines.prover.script import Judge, Runner, Step, have
 from verify.engines.prover.source import script
-from verify.engines.smt.solver import Plan
+from verify.engines.smt.solver import QUICK, Plan
 from verify.errors import LanguageError, ProofError
 from verify.exact.certificates import Derivation, derivation
 from verify.language.display import Line, Typesetter, outline
 from verify.language.statement import Statement
+from verify.language.tactics import surface
 
-WORK = 250_000  # about ten seconds
-DIRECT: Plan = (("smt", 100_000), ("nlsat", 300_000))
+WORK = 225_000  # about nine seconds
+DIRECT: Plan = (*QUICK[:2], ("usual order", 300_000))
 MAX_OPEN = 12  # literals of an open case that are shown
 
 
@@ -32,11 +33,11 @@ class Found:
 
 
 def _goals(statement: Statement) -> list[Node]:
-    """The conclusions, and that every denominator and radicand is in range."""
+    """That every denominator and radicand is in range, and then the conclusions."""
     goal = statement.formula
     for _ in statement.hypotheses:
         goal = goal.args[1]
-    parts = [*(conclusion.plain for conclusion in statement.conclusions.values()), *goal.args[1:]]
+    parts = [*goal.args[1:], *(conclusion.plain for conclusion in statement.conclusions.values())]
     return [part for part in dict.fromkeys(parts) if part != TRUE]
 
 
@@ -48,7 +49,13 @@ def _in_words(statement: Statement, goal: Node, literals: list[Node]) -> str:
     return f"{typesetter.text(runner.term(goal).node)} stayed open{where}"
 
 
-def _step(statement: Statement, goal: Node, judge: Judge, budget: Budget) -> Step | list[Node]:
+def _is_about_everyone(formula: Node) -> bool:
+    return any(node.op == "forall" for node in surface(formula))
+
+
+def _step(
+    statement: Statement, goal: Node, judge: Judge, budget: Budget, earlier: list[Step]
+) -> Step | list[Node]:
     """The step that proves one goal, or the case that stayed open."""
     direct = have(goal, *(Step("given", (h.plain,)) for h in statement.hypotheses.values()))
     search = None
@@ -58,7 +65,11 @@ def _step(statement: Statement, goal: Node, judge: Judge, budget: Budget) -> Ste
         if written_size(statement.formula) <= 10 * MAX_WRITTEN:
             from verify.engines.prover.search import Search
 
-            search = Search(statement, goal, judge, budget)
+            conclusions = {conclusion.plain for conclusion in statement.conclusions.values()}
+            in_range = [
+                s for s in earlier if s.terms[0] not in conclusions and _is_about_everyone(s.terms[0])
+            ]
+            search = Search(statement, goal, judge, budget, settled=in_range)
             return search.proof() or search.open
     except (ProofError, LanguageError) as error:
         logging.getLogger(__name__).debug("stopped: %s", error)
@@ -67,9 +78,9 @@ def _step(statement: Statement, goal: Node, judge: Judge, budget: Budget) -> Ste
 
 def find_proof(statement: Statement, work: int = WORK) -> Found:
     """The kernel checks what is found, so a mistake here cannot prove anything false."""
-    judge, budget, steps = Judge(statement), Budget(work), []
+    judge, budget, steps = Judge(statement), Budget(work), list[Step]()
     for goal in _goals(statement):
-        step = _step(statement, goal, judge, budget)
+        step = _step(statement, goal, judge, budget, steps)
         if isinstance(step, list):
             return Found(open_case=_in_words(statement, goal, step))
         steps.append(step)

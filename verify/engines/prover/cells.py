@@ -11,12 +11,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise, product
 
 from verify.core import kernel
 from verify.core.terms import REAL, ZERO, Node, make, substitute
 from verify.engines.folding import replaced
 from verify.engines.prover import laws
+from verify.engines.prover.budget import Budget
 from verify.engines.prover.cases import Case, Linear, Solver, denied, is_comparison
 from verify.engines.prover.polynomials import (
     UNIT,
@@ -26,6 +27,7 @@ from verify.engines.prover.polynomials import (
     degree,
     difference,
     divided,
+    is_square,
     key,
     negative,
     pieces,
@@ -33,8 +35,10 @@ from verify.engines.prover.polynomials import (
     quotient_parts,
     times,
 )
-from verify.engines.prover.rows import Row, Rows, distinct, quotient_law
+from verify.engines.prover.rows import Row, Rows, are_contradictory, distinct, quotient_law, square
 from verify.language.tactics import background, surface
+
+MAX_BOUNDS, CELL_WORK = 16, 60
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,8 @@ class View:
             self._bodies = [make("add", body, substitute(body, mirror)) for body in self._bodies]
         self._premises: dict[tuple[Node, ...], tuple[list[Node], list[Node]]] = {}
         self._solvers: dict[tuple[Node, ...], Solver] = {}
+        self._splits: dict[Monomial, tuple[Monomial, Monomial]] = {}
+        self._answers: dict[object, bool] = {}
 
     def is_generic(self, node: Node) -> bool:
         """Whether it depends on the index."""
@@ -79,13 +85,19 @@ class View:
         """The polynomial by its monomials in the features. Their coefficients are scalars."""
         found: dict[Monomial, Poly] = defaultdict(dict)
         for monomial, coefficient in poly.items():
-            features = tuple(a for a in monomial if self.is_generic(self.atoms.nodes[a]))
-            found[features][tuple(a for a in monomial if a not in features)] = coefficient
+            features, scalars = self._split(monomial)
+            found[features][scalars] = coefficient
         return found
+
+    def _split(self, monomial: Monomial) -> tuple[Monomial, Monomial]:
+        if monomial not in self._splits:
+            features = tuple(a for a in monomial if self.is_generic(self.atoms.nodes[a]))
+            self._splits[monomial] = features, tuple(a for a in monomial if a not in features)
+        return self._splits[monomial]
 
     def degree(self, poly: Poly) -> int:
         """In the features."""
-        return max(map(len, self.parts(poly)), default=0)
+        return max((len(self._split(monomial)[0]) for monomial in poly), default=0)
 
     @cached_property
     def scalars(self) -> list[Node]:
@@ -112,7 +124,7 @@ class View:
                 if parts := quotient_parts(atom):
                     known.append(make("or", make("eq", parts[1], ZERO), quotient_law(atom)))
                     known += _sign_laws(atom, *parts)
-            known += [make("le", ZERO, n) for n in surface(*terms) if _is_square(n) and self.is_generic(n)]
+            known += [make("le", ZERO, n) for n in surface(*terms) if is_square(n) and self.is_generic(n)]
             plain = [atom for atom in features if atom.op in ("apply", "dist") and not pieces(atom)]
             self._premises[universals] = list(dict.fromkeys(known)), list(self._identities(terms, plain))
         return self._premises[universals]
@@ -141,7 +153,9 @@ class View:
         for atom in self.scalars:
             case.resolve(self.atoms.poly(atom))
 
-    def cells(self, case: Case, outer: Rows, most: int) -> tuple[list[Cell], list[Node] | None]:
+    def cells(
+        self, case: Case, outer: Rows, most: int, budget: Budget
+    ) -> tuple[list[Cell], list[Node] | None]:
         """The cells, and the literals of the case that leave no others. None if there are too many."""
         sort = self.generic[0].sort
         universals = tuple(u for u in case.held if u.op == "forall" and u.data == sort)
@@ -151,20 +165,68 @@ class View:
             self._solvers[universals].add([*known, *identities])
             for body in self._bodies:
                 self.linear.number(self.atoms.poly(body))
-        solver, assumed, found = self._solvers[universals], list(case.held), list[Cell]()
+        solver, assumed = self._solvers[universals], list(case.held)
+        found, needs, others = list[Cell](), list[Node](), list[Node]()
         with solver.scope(assumed):
-            while inside := solver.case(assumed):
-                if len(found) == most:
-                    return found, None
-                for formula in (
-                    *universals,
-                    *known,
-                    *(law for law in identities if inside.holds(law.args[0])),
-                ):
-                    inside.observe(formula)
-                found.append(self._cell(inside, case, outer))
-                solver.add([make("or", *map(denied, inside.held))])
-            return found, solver.core(assumed)
+            with solver.scope(()):
+                solver.add(assumed)  # quicker than assuming them in each question
+                while inside := solver.case():
+                    budget.spend(CELL_WORK)
+                    if len(others) == most:
+                        return found, None
+                    applying = (law for law in identities if inside.holds(law.args[0]))
+                    for formula in (*universals, *known, *applying):
+                        inside.observe(formula)
+                    cell = self._cell(inside, case, outer)
+                    others.append(make("or", *map(denied, inside.held)))
+                    solver.add(others[-1:])
+                    if not any(map(self._is_curved, cell.rows)):
+                        found.append(cell)
+                    elif sharper := self._sharpened(cell, self._signs(case), outer):
+                        found.append(sharper)
+                    else:
+                        needs += self._signs(case)
+            solver.add(others)
+            solver.case(assumed)
+            return found, list(dict.fromkeys([*solver.core(assumed), *needs]))
+
+    def _is_curved(self, row: Row) -> bool:
+        """Whether it constrains a product of features, which the linear solver takes for an unknown."""
+        return self.degree(row.poly) > 1 and not row.is_square
+
+    def _signs(self, case: Case) -> list[Node]:
+        """The literals of the case that compare a variable with 0."""
+        return [
+            l
+            for l in case.held
+            if is_comparison(l) and ZERO in l.args and {l.args[0].op, l.args[1].op} == {"num", "var"}
+        ]
+
+    def _sharpened(self, cell: Cell, signs: Sequence[Node], outer: Rows) -> Cell | None:
+        """The cell with the linear bounds that its curved constraints imply. None if they cannot all hold."""
+        rows = [*cell.rows, *map(outer.of, signs)]
+        if self._implies(rows, Row({}, "lt")):
+            return None
+        atoms = sorted(atoms_in(*(row.poly for row in cell.rows if self._is_curved(row))))
+        features = [a for a in atoms if self.degree({(a,): 1})]
+        ends: list[Poly] = [{}, UNIT]
+        ends += ({(a,): 1} for a in atoms if a not in features)
+        linear = [row for row in rows if degree(row.poly) == 1]
+        because = frozenset().union(*(row.because for row in rows))
+        found = []
+        for feature, end, sign in islice(product(features, ends, (1, -1)), MAX_BOUNDS):
+            bound = Row(plus({}, plus({(feature,): 1}, end, -1), sign), "le", because)
+            if self._implies(rows, bound) and not self._implies(linear, bound):
+                found.append(bound)
+                linear.append(bound)
+        return replace(cell, rows=(*cell.rows, *found))
+
+    def _implies(self, rows: Sequence[Row], row: Row) -> bool:
+        denial = Row(negative(row.poly), "le" if row.op == "lt" else "lt")
+        asked = frozenset((key(r.poly), r.op) for r in (*rows, denial))
+        if asked not in self._answers:
+            self._answers[asked] = are_contradictory([*rows, denial])
+        return self._answers[asked]
 
     def _cell(self, inside: Case, case: Case, outer: Rows) -> Cell:
         bodies = list(map(self.atoms.poly, self._bodies))
@@ -224,7 +286,7 @@ class View:
         found, layer = list(rows), list(enumerate(low))
         for _ in range(1, min(most, 4)):
             layer = [
-                (k, replace(row.after(other), poly=times(row.poly, other.poly)))
+                (k, row.times(other))
                 for start, row in layer
                 for k, other in enumerate(low)
                 if k >= start and self.degree(row.poly) + self.degree(other.poly) <= most
@@ -233,6 +295,8 @@ class View:
         features = sorted(
             a for a in atoms_in(*(r.poly for r in (*cell.values, *rows))) if self.degree({(a,): 1})
         )
+        for row in (row for row in rows if row.op == "eq" and self.degree(row.poly) < most):
+            found += (row.after(row, {(a,): 1}).with_poly(times(row.poly, {(a,): 1})) for a in features[:8])
         found += self._over_quotients(found, rows, features)
         bases: list[Poly] = [{(a,): 1} for a in features]
         if squares:
@@ -242,7 +306,7 @@ class View:
             bases += (plus(a, b, sign) for a, b in combinations(bases[:6], 2) for sign in (1, -1))
             ends = [*points[:4], *(plus(plus(a, a), b, -1) for a in points[:3] for b in points[:3] if a != b)]
             bases += [plus({(a,): 1}, end, -1) for a in features[:3] for end in ends]
-        return [Row(UNIT, "le"), *distinct([*found, *(Row(times(base, base), "le") for base in bases)])]
+        return [Row(UNIT, "le"), *distinct([*found, *map(square, bases)])]
 
     def _over_quotients(
         self, facts: Sequence[Row], rows: Sequence[Row], features: Sequence[int]
@@ -261,10 +325,6 @@ class View:
                         )
                         found += [fact.with_poly(poly)] * (self.degree(poly) < self.degree(fact.poly))
         return found
-
-
-def _is_square(node: Node) -> bool:
-    return node.op == "mul" and node.args[0] == node.args[1]
 
 
 def _sign_laws(quotient: Node, above: Node, below: Node) -> list[Node]:

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import islice, permutations
 from typing import Protocol
 
 from verify.core import kernel
+from verify.core.sums import expand
 from verify.core.terms import (
     AGENTS,
     COORDINATES,
     ONE,
     REAL,
-    TRUE,
     VECTOR,
     ZERO,
     Node,
@@ -25,6 +26,7 @@ from verify.core.terms import (
     subterms,
 )
 from verify.engines.folding import replaced
+from verify.engines.prover import pointwise
 from verify.engines.prover.cells import without_squared_pieces
 from verify.engines.prover.polynomials import Atoms, difference
 from verify.engines.prover.script import Step, have, summed, supposing
@@ -37,16 +39,25 @@ class Setting(Protocol):
 
     goal: Node
     statement: Statement
+    sums: dict[Node, int]
 
     def generic(self, sort: Sort, name: str = "i") -> Node: ...
     def universals(self) -> Sequence[Node]: ...
     def hypotheses(self) -> list[Step]: ...
+    def indices(self, sort: Sort) -> list[Node]: ...
+    def is_new(self, signature: object) -> bool: ...
 
 
 def is_double(total: Node) -> bool:
     """Whether a sum over agents has another inside it that depends on its index."""
     inner = surface(total.args[0]) if total.op == "sum" and total.data == AGENTS else []
     return any(node.op == "sum" and node.loose and node.data == AGENTS for node in inner)
+
+
+def is_plain_double(total: Node) -> bool:
+    """Whether it is a double sum of one monomial, the form to which the kernel reduces all others."""
+    expanded = expand(total) if is_double(total) else {}
+    return pointwise.as_term(expanded) == total and pointwise.degree(expanded) == 2
 
 
 def with_plain_squares(total: Node, setting: Setting, depth: int = 0) -> tuple[Node, Step] | None:
@@ -181,6 +192,14 @@ def natural_rivals(universal: Node, statement: Statement, agents: Sequence[Node]
                 yield make("mul", total, make("inv", make("size", data=AGENTS)))
 
 
+def enclosure(root: Node) -> Step | None:
+    """A constant root lies between two close fractions, so that linear reasoning knows the signs it takes part in."""
+    if root.args[0].op != "num" or root.args[0].data < 0:
+        return None
+    below = Fraction(math.isqrt(math.floor(root.args[0].data * 100**2)), 100)
+    return have(make("and", make("le", num(below), root), make("lt", root, num(below + Fraction(1, 100)))))
+
+
 def monotone(atoms: Atoms, facts: Sequence[Node]) -> Iterator[Step]:
     """Multiples of a constant root, such as √2, are in the order of what it multiplies."""
     sides = (side for node in surface(*facts) if node.op in ("le", "lt") for side in node.args)
@@ -197,22 +216,14 @@ def monotone(atoms: Atoms, facts: Sequence[Node]) -> Iterator[Step]:
             yield have(law, products=[(root, difference(b, a))])
 
 
-def partition(inner: Node, m: Node, setting: Setting) -> Step | None:
-    """A sum over the agents that are assigned to m, added up over all m, is a sum over all agents."""
-    i = setting.generic(inner.data, "i2")
-    body, name = body_at(inner, i), m.data[0]
-    tests = [t for t in surface(body) if t.op == "eq" and m in t.args and t.args[0] != t.args[1]]
-    if len(tests) != 1:
-        return None
-    (own,) = (side for side in tests[0].args if side != m)
-    share = replaced(body, tests[0], TRUE)
-    if name in own.free | share.free:
-        return None
-    once = summed(make("eq", body, make("ite", make("eq", m, own), share, ZERO)), [m])
-    row, counted = make("eq", bind("sum", m, body), share), difference(*kernel.single(own).formula.args)
-    each = Step("fix", (i,), (have(row, once, Step("single", (own,)), products=[(counted, share)]),))
-    whole = bind("sum", m, inner)
-    return have(make("eq", whole, bind("sum", i, share)), summed(row, [i], each), Step("swap", (whole,)))
+def terms_below(total: Node, setting: Setting) -> Step:
+    """If no term of a sum is negative, none exceeds the sum."""
+    i, j = setting.generic(total.data), setting.generic(total.data, "j")
+    own = body_at(total, j)
+    each = make("le", make("ite", make("eq", i, j), own, ZERO), body_at(total, i))
+    once = difference(*kernel.single(j).formula.args)
+    steps = summed(each, [i], *setting.hypotheses()), Step("single", (j,))
+    return Step("fix", (j,), (have(make("le", own, total), *steps, products=[(once, own)]),))
 
 
 def diagonals(sums: Sequence[Node], setting: Setting) -> Iterator[Step]:
@@ -220,7 +231,9 @@ def diagonals(sums: Sequence[Node], setting: Setting) -> Iterator[Step]:
     i, j = setting.generic(AGENTS), setting.generic(AGENTS, "j")
     over_agents = [total for total in sums if total.data == AGENTS]
     singles = [s for s in over_agents if not is_double(s)]
-    for body in [ONE, *(body_at(total, i) for total in singles[:3])] if singles != over_agents else ():
+    doubles = (pointwise.summand(expand(total), [i, i]) for total in over_agents if is_plain_double(total))
+    bodies = [ONE, *([body_at(total, i) for total in singles[:3]] or islice(doubles, 1))]
+    for body in dict.fromkeys(bodies) if singles != over_agents else ():
         row = bind("sum", j, make("ite", make("eq", j, i), body, ZERO))
         one = kernel.single(i).formula
         each = have(make("eq", row, body), Step("single", (i,)), products=[(difference(*one.args), body)])

@@ -29,7 +29,7 @@ from verify.core.terms import (
     subterms,
     var,
 )
-from verify.engines.prover import derived, laws, pointwise
+from verify.engines.prover import assignments, derived, laws, pointwise
 from verify.engines.prover.polynomials import Atoms, difference, distance, pieces, quotient_parts
 from verify.engines.prover.rows import quotient_law
 from verify.engines.prover.script import BLOCKS, Judge, Step, have, summed
@@ -89,7 +89,13 @@ class Ground:
     """`facts` maps each formula to the step that proves it, or to None if it goes without saying."""
 
     def __init__(
-        self, statement: Statement, goal: Node, atoms: Atoms, judge: Judge, known: Sequence[Step] = ()
+        self,
+        statement: Statement,
+        goal: Node,
+        atoms: Atoms,
+        judge: Judge,
+        known: Sequence[Step] = (),
+        settled: Sequence[Step] = (),
     ) -> None:
         self.statement, self.goal, self.atoms, self.judge = statement, goal, atoms, judge
         self.facts: dict[Node, Step | None] = {}
@@ -111,6 +117,8 @@ class Ground:
             self._prove(step, 0, GOAL, doubt=True)
         for hypothesis in statement.hypotheses.values():
             self._add(hypothesis.plain)
+        for step in settled:
+            self._add(step.terms[0], step)
 
     def generic(self, sort: Sort, name: str = "i") -> Node:
         """A variable that the claim does not use."""
@@ -134,6 +142,12 @@ class Ground:
                 if not doubt or self.judge.confirms(fact):
                     self._add(fact.formula, step, depth, origin)
 
+    def is_new(self, signature: object) -> bool:
+        """True the first time that it is asked."""
+        new = signature not in self._done
+        self._done.add(signature)
+        return new
+
     def _of(self, sort: Sort) -> list[Node]:
         return [node for node in self._terms if node.sort == sort]
 
@@ -144,7 +158,14 @@ class Ground:
         return found[: MAX_AGENTS if sort == AGENTS else MAX_INDICES]
 
     def _read(self, formula: Node, depth: int, origin: int) -> None:
-        for universal, asserted in _quantifiers(formula, (True,)):
+        tests = (node.args[0] for node in surface(formula) if node.op == "ite" and node.sort != BOOL)
+        inside = [found for test in tests for found in _quantifiers(test, (True, False))]
+        for universal, asserted in (
+            () if depth else inside
+        ):  # in the claim itself, such a test is often a proviso
+            if asserted and self.is_new(universal):
+                self._prove(have(universal, *self.hypotheses()), depth, origin, doubt=True)
+        for universal, asserted in (*_quantifiers(formula, (True,)), *(inside if depth else ())):
             if universal.data in self._fixed:
                 continue
             if asserted:
@@ -171,6 +192,8 @@ class Ground:
             signs = (make("lt", ZERO, parts[1]), make("lt", parts[1], ZERO))
             law = make("or", make("eq", parts[1], ZERO), *(make("and", s, quotient_law(node)) for s in signs))
             self._prove(have(law), depth, origin)
+        elif node.op == "sqrt":
+            self._prove(derived.enclosure(node), depth, origin)
         elif node.op == "eq" and node.args[0].sort.kind == "index":
             return
         if node.sort == REAL and node.op not in ("add", "mul", "num"):
@@ -190,6 +213,9 @@ class Ground:
             with suppress(ProofError):
                 self._add(make("eq", node, pointwise.as_term(expand(node))), None, depth, origin)
         self._partitions(body, i, depth)
+        for divisor in (n.args[0] for n in surface(body) if n.op in ("inv", "sqrt") and i.data[0] in n.free):
+            for total in (n for n in surface(divisor) if n.op == "sum" and i.data[0] not in n.free):
+                self._prove(derived.terms_below(total, self), depth, origin, doubt=True)
         for part in surface(body):
             if part.op == "eq" and i in part.args and not part.loose:
                 for other in (a for a in part.args if i.data[0] not in a.free):
@@ -230,7 +256,7 @@ class Ground:
     def _partitions(self, body: Node, i: Node, depth: int) -> None:
         for atom in self.atoms.within([body]):
             if atom.op == "sum" and atom.data != i.sort and i.data[0] in atom.free:
-                self._prove(derived.partition(atom, i, self), depth, doubt=True)
+                self._prove(assignments.partition(atom, i, self), depth, doubt=True)
                 j = self.generic(atom.data, "i2")
                 each = summed(make("le", ZERO, body_at(atom, j)), [j], *self.hypotheses())
                 if not never_negative(atom) and (atom, i) not in self._done:
@@ -321,6 +347,15 @@ class Ground:
             ][:2]:
                 self._meet_later(make("sum", make("ite", test, ONE, ZERO), data=total.data, hint=total.hint))
 
+    def _assignments(self) -> None:
+        """What holds of every centre holds of each agent's own, and so on."""
+        for _ in range(3):
+            for step in assignments.at_own(self, [s for s in self.sums if self.sums[s] != RIVAL]):
+                self._prove(step, 2)
+            self._saturate()
+        for step in assignments.regrouped(self, self.atoms, list(self.sums)):
+            self._prove(step, 2, doubt=True)
+
     def _meet_later(self, term: Node) -> None:
         self._add(make("eq", term, term))
 
@@ -345,6 +380,8 @@ class Ground:
         if self.round == RIVALS:
             for step in derived.medians(self):
                 self._prove(step, doubt=True)
+        if self.round == MEMBERS:
+            self._assignments()
         if self.round == WITNESSES:
             self._witnesses()
             self._saturate()

@@ -27,6 +27,8 @@ from verify.engines.prover.rows import Product, Row, Rows, distinct
 from verify.engines.prover.script import Step, have, summed, supposing
 
 FIRST_MOMENT = 1_000_000  # moments are numbered from here, after all the atoms
+# A summed inequality is tried outside its case too, then within it, and then with its products named.
+GENERAL, CASE, SPELLED = range(3)
 LP_SECONDS = 3  # a programme that has a solution seldom takes a tenth of this
 
 
@@ -71,10 +73,14 @@ def excluding(
     """The step that rules out a case, given the rows that contradict each other."""
     rows = list(rows)
     literals = in_order({*assumed, *(literal for row in rows for literal in row.because)})
+    return have(make("not", make("and", *literals)), *steps, products=_named(atoms, rows, more))
+
+
+def _named(atoms: Atoms, rows: Iterable[Row], more: Iterable[Product]) -> list[tuple[Node, ...]]:
+    """The products that some rows rest on, and some more, as a step names them."""
     factors = (*(factors for row in rows for factors in row.products), *more)
     nonlinear = {tuple(map(key, f)): f for f in factors if sum(degree(p) > 0 for p in f) > 1}
-    products = [tuple(atoms.term(p) for p in f) for f in nonlinear.values()]
-    return have(make("not", make("and", *literals)), *steps, products=products)
+    return [tuple(atoms.term(p) for p in f) for f in nonlinear.values()]
 
 
 class Problem:
@@ -83,9 +89,10 @@ class Problem:
     def __init__(self, rows: Rows, scalar: Sequence[Row], cuts: Sequence[Cut], aim: frozenset[Node]) -> None:
         self.atoms, self.cuts = rows.atoms, cuts
         inside = [row.poly for cut in cuts for cell in cut.cells for row in (*cell.rows, *cell.values)]
-        self._in_cells = atoms_in(*inside)
-        self.rows = distinct(rows.cleared(row, self._in_cells) for row in scalar)
+        self.in_cells = atoms_in(*inside)
+        self.rows = distinct(rows.cleared(row, self.in_cells) for row in scalar)
         self.aimed = [row for row in self.rows if row.because & aim]
+        self.largest = 0  # the most products that were tried at once
         self._moments: dict[tuple[int, Monomial], int] = {}
         self._weights: dict[int, int] = {}
         self._definitions: dict[Row, tuple[Cut, int]] = {}
@@ -144,12 +151,12 @@ class Problem:
     @cached_property
     def _factors(self) -> list[Row]:
         nonlinear = {a for row in self.rows for monomial in row.poly if len(monomial) > 1 for a in monomial}
-        wanted = self._in_cells | nonlinear
+        wanted = self.in_cells | nonlinear
 
         @cache
         def rank(row: Row) -> tuple[int, ...]:
             atoms = atoms_in(row.poly)
-            sums = sum(self.atoms.nodes[a].op == "sum" for a in atoms - self._in_cells)
+            sums = sum(self.atoms.nodes[a].op == "sum" for a in atoms - self.in_cells)
             others = sum(self.atoms.nodes[a].op != "size" for a in atoms - wanted)
             return (
                 min(others, 2),
@@ -169,7 +176,7 @@ class Problem:
     def _few(self) -> Products:
         """Multipliers only from the atoms of the goal and the cells, and no sum unless the goal multiplies two."""
         aimed = [row.poly for row in self.aimed]
-        atoms = atoms_in(*aimed) | self._in_cells
+        atoms = atoms_in(*aimed) | self.in_cells
         sums = {a for a in atoms if self.atoms.nodes[a].op in ("sum", "size")}
         if all(sum(a in sums for a in monomial) < 2 for poly in aimed for monomial in poly):
             atoms -= sums
@@ -188,13 +195,13 @@ class Problem:
     def by_products(self, few: bool, most: int, limit: int) -> tuple[list[Step], int]:
         """Steps that rule the case out by products up to a degree, the more general first; and the work done."""
         weights, work = (self._few if few else self._all).refutation(most, limit, LP_SECONDS)
+        self.largest = max(self.largest, work)
         if not weights:
             return [], work
-        general, particular = self._step(weights, general=True), self._step(weights, general=False)
-        return [general] * (general.terms != particular.terms) + [particular], work
+        general, particular, spelled = (self._step(weights, detail) for detail in (GENERAL, CASE, SPELLED))
+        return [general] * (general.terms != particular.terms) + [particular, spelled], work
 
-    def _step(self, weights: dict[Column, Fraction], *, general: bool) -> Step:
-        """A `general` step hopes that the summed inequality holds outside this case too."""
+    def _step(self, weights: dict[Column, Fraction], detail: int) -> Step:
         rows: list[Row] = []
         products: list[Product] = []
         of_equation: dict[Row, Poly] = defaultdict(dict)
@@ -219,13 +226,25 @@ class Problem:
             if shares:
                 values = (cell.values[k] for cell in cut.cells for k in shares)
                 case = cut.assumed([*values, *(fact for fact, _ in columns)])
-                case = [literal for literal in case if literal.op == "forall" or not general]
+                case = [literal for literal in case if literal.op == "forall" or detail != GENERAL]
                 assumed += case
                 case += (row.formula(self.atoms) for _, multiplier in columns for row in multiplier.rows)
-                steps.append(supposing(list(dict.fromkeys(case)), self._pointwise(cut.view, shares)))
+                products_inside = self._inside(cut, shares, columns) if detail == SPELLED else []
+                each = self._pointwise(cut.view, shares, products_inside)
+                steps.append(supposing(list(dict.fromkeys(case)), each))
         return excluding(self.atoms, rows, assumed, products, *steps)
 
-    def _pointwise(self, view: View, shares: dict[int, Poly]) -> Step:
+    def _inside(self, cut: Cut, shares: dict[int, Poly], columns: Sequence[Column]) -> list[tuple[Node, ...]]:
+        """The products that make the summed inequality true in each cell."""
+        more = [
+            (fact.poly, *([by.poly] if fact.op == "eq" else (row.poly for row in by.rows)))
+            for fact, by in columns
+        ]
+        values = ((cell.values[k], share) for cell in cut.cells for k, share in shares.items())
+        more += ((*factors, share) for value, share in values for factors in value.products)
+        return _named(self.atoms, (fact for fact, _ in columns), more)
+
+    def _pointwise(self, view: View, shares: dict[int, Poly], products: Sequence[tuple[Node, ...]]) -> Step:
         """The summands, each times its share, add up to at least 0."""
         scale = max(Fraction(c).denominator for share in shares.values() for c in share.values())
         sides: tuple[list[Node], list[Node]] = ([], [])
@@ -233,7 +252,8 @@ class Problem:
             positive = max(share.values()) > 0
             factor = self.atoms.term(plus({}, share, scale if positive else -scale))
             sides[positive].append(product(factor, view.summands[k]))
-        return summed(make("le", *(added(side) if side else ZERO for side in sides)), view.generic)
+        comparison = make("le", *(added(side) if side else ZERO for side in sides))
+        return summed(comparison, view.generic, products=products)
 
 
 def scalar_rows(rows: Rows) -> list[Row]:

@@ -48,8 +48,10 @@ def negative(p: Poly) -> Poly:
 
 def primitive(p: Poly) -> Poly:
     """The positive multiple of p whose coefficients are coprime integers."""
-    scale = math.lcm(*(c.denominator for c in p.values()))
-    whole = {monomial: c.numerator * (scale // c.denominator) for monomial, c in p.items()}
+    whole = p
+    if any(type(c) is not int for c in p.values()):
+        scale = math.lcm(*(c.denominator for c in p.values()))
+        whole = {monomial: c.numerator * (scale // c.denominator) for monomial, c in p.items()}
     common = math.gcd(*whole.values())
     return whole if common == 1 else {monomial: c // common for monomial, c in whole.items()}
 
@@ -89,6 +91,11 @@ def difference(a: Node, b: Node) -> Node:
 def distance(a: Node, b: Node) -> Node:
     """Off the line, the one of d(a, b) and d(b, a) that the kernel's translation uses."""
     return ZERO if a == b else make("dist", *sorted((a, b), key=lambda point: point.key))
+
+
+def is_square(node: Node) -> bool:
+    """Whether it is a term times itself."""
+    return node.op == "mul" and node.args[0] == node.args[1]
 
 
 def pieces(node: Node) -> tuple[Node, Node, Node] | None:

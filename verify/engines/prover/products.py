@@ -40,7 +40,7 @@ def _splits(monomial: Monomial) -> list[tuple[Monomial, Monomial]]:
 
 
 def _is_strict(column: Column) -> bool:
-    return all(row.op == "lt" for row in (column[0], *column[1].rows))
+    return column[0].op == "lt" and all(row.op == "lt" for row in column[1].rows)
 
 
 class Products:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from verify.core.terms import ZERO, Node, make
+from verify.core.smtlib import Query
+from verify.core.terms import REAL, ZERO, Node, make, var
 from verify.engines.folding import written_size
 from verify.engines.prover.cases import Case, is_comparison
 from verify.engines.prover.polynomials import (
@@ -17,6 +18,7 @@ from verify.engines.prover.polynomials import (
     atoms_in,
     degree,
     divided,
+    is_square,
     key,
     negative,
     plus,
@@ -24,6 +26,7 @@ from verify.engines.prover.polynomials import (
     quotient_parts,
     times,
 )
+from verify.engines.smt.solver import QUICK, decide
 from verify.exact.ordered import simplest
 
 Product = tuple[Poly, ...]
@@ -44,6 +47,10 @@ class Row:
         products = (*self.products, *other.products, *more)
         return Row(self.poly, self.op, self.because | other.because, products)
 
+    def times(self, other: Row) -> Row:
+        """The product of two inequalities of one kind."""
+        return self.after(other, self.poly).with_poly(times(self.poly, other.poly))
+
     def with_poly(self, poly: Poly) -> Row:
         """Another polynomial, for the same reasons."""
         return Row(poly, self.op, self.because, self.products)
@@ -58,6 +65,12 @@ class Row:
         """The row in the claim's terms."""
         right = {m: c for m, c in self.poly.items() if c > 0}
         return make(self.op, atoms.term(plus(right, self.poly, -1)), atoms.term(right))
+
+    @property
+    def is_square(self) -> bool:
+        """Whether it rests on a square not being negative."""
+        said = (literal.args[1] for literal in self.because if literal.op == "le" and literal.args[0] == ZERO)
+        return any(map(is_square, said)) or any(len(f) == 2 and f[0] == f[1] for f in self.products)
 
     @property
     def is_trivial(self) -> bool:
@@ -137,6 +150,19 @@ class Rows:
         quotients = [a for a in atoms_in(poly) - kept if self._denominator(a)]
         load = ((written_size(self.atoms.nodes[a]), max(m.count(a) for m in poly)) for a in quotients)
         return sorted(load, reverse=True)
+
+
+def square(base: Poly) -> Row:
+    """0 ≤ base²."""
+    return Row(times(base, base), "le", products=((base, base),))
+
+
+def are_contradictory(rows: Sequence[Row]) -> bool:
+    """Whether Z3 quickly sees that no numbers, in place of the atoms, meet all the rows."""
+    free = Atoms()
+    numbers = {a: free.number(var(f"u{a}", REAL)) for a in sorted(atoms_in(*(row.poly for row in rows)))}
+    renamed = (Row({tuple(numbers[a] for a in m): c for m, c in row.poly.items()}, row.op) for row in rows)
+    return decide(Query([row.formula(free) for row in renamed]).text, QUICK[:1]).status == "unsat"
 
 
 def quotient_law(quotient: Node) -> Node:

@@ -11,7 +11,7 @@ from verify.core.terms import AGENTS, ONE, Node, Sort, body_at, make
 from verify.engines.prover import pointwise
 from verify.engines.prover.cases import Case, Linear
 from verify.engines.prover.cells import View
-from verify.engines.prover.derived import is_double
+from verify.engines.prover.derived import is_double, is_plain_double
 from verify.engines.prover.ground import GIVEN, GOAL, Ground
 from verify.engines.prover.polynomials import atoms_in, pieces
 from verify.engines.prover.rows import Row
@@ -19,12 +19,6 @@ from verify.language.tactics import surface
 
 Scope = tuple[Node, ...]
 MAX_PAIRED = 5  # sums that are also multiplied by each other, over pairs of agents
-
-
-def _is_plain_double(total: Node) -> bool:
-    """Whether it is a double sum of one monomial, the form to which the kernel reduces all others."""
-    expanded = expand(total) if is_double(total) else {}
-    return pointwise.as_term(expanded) == total and pointwise.degree(expanded) == 2
 
 
 def _tests(*sums: Node) -> set[Node]:
@@ -78,7 +72,7 @@ class Scopes:
             *(u.data for u in self._ground.universals() if not self._ground.indices(u.data)),
         )
         indices = tuple(dict.fromkeys(sort for sort in sorts if sort.kind == "index"))
-        return self._views(scope, indices, relates or any(map(_is_plain_double, scope)))
+        return self._views(scope, indices, relates or any(map(is_plain_double, scope)))
 
     def _make_views(self, sums: Scope, sorts: Sequence[Sort], pairs: bool) -> list[View]:
         views = []
@@ -90,7 +84,7 @@ class Scopes:
             agents = [self._ground.generic(AGENTS, name) for name in "ij"]
             n = make("size", data=AGENTS)
             singles = [n, *(s for s in sums if s.data == AGENTS and not is_double(s))]
-            both = [(t, pointwise.summand(expand(t), agents)) for t in sums if _is_plain_double(t)]
+            both = [(t, pointwise.summand(expand(t), agents)) for t in sums if is_plain_double(t)]
             for pair in combinations_with_replacement(singles, 2):
                 if pair[0] == n or len(singles) <= MAX_PAIRED:
                     parts = (ONE if s == n else body_at(s, i) for s, i in zip(pair, agents, strict=True))

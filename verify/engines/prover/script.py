@@ -9,12 +9,13 @@ from typing import Any
 from verify.core import kernel
 from verify.core.kernel import Fact
 from verify.core.terms import Node, make, substitute, subterms
-from verify.engines.smt.solver import Plan, decide
+from verify.engines.smt.solver import QUICK, Plan, decide
 from verify.language.statement import Statement
 from verify.language.tactics import Proof
 from verify.language.terms import Term
 
-PLAN: Plan = (("smt", 150_000), ("nlsat", 1_000_000))
+# Most steps that are tried are false, or have a longer form that is easier to confirm.
+BRIEF: Plan = (*QUICK[:3], ("Brown's order", 200_000), ("usual order", 400_000))
 BLOCKS, WITH_PREMISES = ("suppose", "fix"), ("have", "sum_up", "sum_pairs")
 
 
@@ -37,9 +38,12 @@ def have(goal: Node, *premises: Step, products: Sequence[tuple[Node, ...]] = ())
     return Step("have", (goal,), premises, products=tuple(products))
 
 
-def summed(comparison: Node, generic: Sequence[Node], *premises: Step) -> Step:
-    """The step `p.sum_up`, or for two agents `p.sum_pairs`."""
-    return Step("sum_up" if len(generic) == 1 else "sum_pairs", (comparison,), premises, tuple(generic))
+def summed(
+    comparison: Node, generic: Sequence[Node], *premises: Step, products: Sequence[tuple[Node, ...]] = ()
+) -> Step:
+    """The step `p.sum_up`, or for two indices `p.sum_pairs`."""
+    tactic = "sum_pairs" if len(generic) == 2 else "sum_up"
+    return Step(tactic, (comparison,), premises, tuple(generic), tuple(products))
 
 
 def conjunction(formulas: Sequence[Node]) -> Node:
@@ -74,12 +78,17 @@ class Runner:
                 done[node] = make(node.op, *args, data=node.data, hint=node.hint)
         return Term(done.get(root, root))
 
+    def _at(self, node: Node, step: Step, values: Sequence[Term]) -> Term:
+        return self.term(
+            substitute(node, {v: value.node for v, value in zip(step.generic, values, strict=True)})
+        )
+
     def _function(self, step: Step) -> Callable[..., Term]:
         def at(*values: Term) -> Term:
-            pairs = zip(step.generic, values, strict=True)
-            return self.term(substitute(step.terms[0], {v: value.node for v, value in pairs}))
+            return self._at(step.terms[0], step, values)
 
-        return {"sum_up": lambda i: at(i), "sum_pairs": lambda i, j: at(i, j)}.get(step.tactic, at)  # type: ignore[return-value]
+        named = (lambda i: at(i), lambda i, j: at(i, j), lambda i, j, l: at(i, j, l))  # sums read these names
+        return named[len(step.generic) - 1] if step.tactic.startswith("sum_") else at
 
     def run(self, step: Step) -> Fact:
         """The fact that the step adds."""
@@ -107,8 +116,12 @@ class Runner:
         options: dict[str, Any] = {"name": "w"} if step.tactic == "obtain" else {}
         if step.tactic in ("sum_up", "sum_pairs"):
             options["over"] = step.generic[0].sort
+
+        def products(*values: Term) -> list[list[Term]]:
+            return [[self._at(factor, step, values) for factor in factors] for factors in step.products]
+
         if step.products:
-            options["products"] = [tuple(map(self.term, factors)) for factors in step.products]
+            options["products"] = products if step.generic else products()
         getattr(proof, step.tactic)(*arguments, **options)
 
 
@@ -117,20 +130,22 @@ class Judge:
 
     def __init__(self, statement: Statement) -> None:
         self._statement = statement
-        self._answers: dict[str, bool] = {}
+        self._answers: dict[str, tuple[str, Plan]] = {}
 
     def fact(self, step: Step) -> Fact:
         """What the step would prove."""
         return Runner(self._statement).run(step)
 
-    def confirms(self, fact: Fact, plan: Plan = PLAN) -> bool:
+    def confirms(self, fact: Fact, plan: Plan = BRIEF) -> bool:
         """Whether Z3 confirms every obligation within the plan."""
         return all(self._confirmed(script, plan) for script in _obligations(fact))
 
     def _confirmed(self, script: str, plan: Plan) -> bool:
-        if script not in self._answers:
-            self._answers[script] = decide(script, plan, 5).status == "unsat"
-        return self._answers[script]
+        status, tried = self._answers.get(script, ("unknown", ()))
+        if status == "unknown" and tried != plan:
+            status = decide(script, plan).status
+            self._answers[script] = status, plan
+        return status == "unsat"
 
 
 def _obligations(fact: Fact) -> Iterator[str]:

@@ -8,12 +8,12 @@ from contextlib import suppress
 from functools import cache
 
 from verify.core.terms import Node, make
-from verify.engines.prover import euclid, laws, termwise
+from verify.engines.prover import euclid, guesses, laws, termwise
 from verify.engines.prover.budget import Budget
 from verify.engines.prover.cases import Case, Linear, Solver
 from verify.engines.prover.cells import hold_order
 from verify.engines.prover.derived import by_coordinate
-from verify.engines.prover.ground import RIVALS, Ground
+from verify.engines.prover.ground import MEMBERS, PLAIN, RIVALS, Ground
 from verify.engines.prover.moments import Cut, Problem, scalar_rows, with_tightest
 from verify.engines.prover.nonlinear import Nonlinear
 from verify.engines.prover.norms import Norms, in_taxicab
@@ -21,37 +21,53 @@ from verify.engines.prover.polynomials import degree, key
 from verify.engines.prover.rows import Row, Rows
 from verify.engines.prover.scopes import Scope, Scopes
 from verify.engines.prover.script import Judge, Step, have
+from verify.engines.smt.solver import QUICK
 from verify.errors import ProofError
 from verify.language.statement import Statement
 
-FEW_CELLS, MAX_CELLS, MAX_NONLINEAR_CELLS, FEW_PRODUCTS, MAX_PRODUCTS = 16, 120, 8, 2500, 9000
+FEW_CELLS, MAX_CELLS, MAX_NONLINEAR_CELLS, FEW_PRODUCTS, MAX_PRODUCTS = 16, 120, 8, 2500, 4500
 NONE, WEAK, STRICT, FULL = range(4)  # how much of the order of its points a case holds
-CELL_WORK, CASE_WORK, NONLINEAR_WORK, CHECK_WORK = 120, 400, 12_000, 600
+CASE_WORK, NONLINEAR_WORK, CHECK_WORK = 300, 16_000, 400
 log = logging.getLogger(__name__)
+
+
+def _has_few_cells(problem: Problem | None) -> bool:
+    cuts = problem.cuts if problem else ()
+    return (
+        bool(problem) and sum(len(c.cells) for c in cuts if len(c.view.generic) == 1) <= MAX_NONLINEAR_CELLS
+    )
 
 
 class Search:
     """After a failure, `open` has the literals of the case that was not ruled out."""
 
     def __init__(
-        self, statement: Statement, goal: Node, judge: Judge, budget: Budget, known: Sequence[Step] = ()
+        self,
+        statement: Statement,
+        goal: Node,
+        judge: Judge,
+        budget: Budget,
+        known: Sequence[Step] = (),
+        settled: Sequence[Step] = (),
     ) -> None:
         self.goal, self.judge, self.budget = goal, judge, budget
-        self.linear, self._known = Linear(), known
+        self.linear, self._known, self._settled = Linear(), known, settled
         self.atoms, self.solver = self.linear.atoms, Solver(self.linear)
-        self.ground = Ground(statement, goal, self.atoms, judge, known)
+        self.ground = Ground(statement, goal, self.atoms, judge, known, settled)
         self.scopes = Scopes(self.ground, self.linear)
         self.open: list[Node] = []
         self._clauses: dict[Node, Step] = {}
         self._failed: set[object] = set()
+        self._untried: list[Step] = []  # pointwise inequalities that Z3 has had only a brief look at
+        self._has_model: set[object] = set()
         self._last: tuple[Scope, int] | None = None
 
     def proof(self) -> Step | None:
         """The step that proves the goal."""
-        return self._by_coordinates() or self._by_cases()
+        return self._by_coordinates() or self._coarsely() or self._by_cases() or self._by_guesses()
 
     def _other(self, goal: Node, *known: Step) -> Search:
-        return Search(self.ground.statement, goal, self.judge, self.budget, known)
+        return Search(self.ground.statement, goal, self.judge, self.budget, known, self._settled)
 
     def _by_coordinates(self) -> Step | None:
         """Sums of squares split by coordinate, and so do the taxicab distances that bound Euclidean ones."""
@@ -65,8 +81,22 @@ class Search:
             return stronger and self._other(self.goal, stronger, *found[1])._by_cases()
         return None
 
-    def _by_cases(self) -> Step | None:
+    def _coarsely(self) -> Step | None:
+        """Z3 alone, once each sum is bounded by its terms at the named agents."""
+        if not (worst := guesses.worst_terms(self.goal, self.ground, self.atoms)):
+            return None
+        ground = self._other(self.goal, *(Step("extreme", (extremum,)) for extremum in worst)).ground
+        ground.grow()
+        bounds = list(guesses.by_named(self.goal, worst, ground))
+        given = (Step("given", (h.plain,)) for h in ground.statement.hypotheses.values())
+        step = have(self.goal, *filter(None, ground.facts.values()), *bounds, *given)
+        self.budget.spend(CHECK_WORK * len(bounds))
+        return step if self.judge.confirms(self.judge.fact(step), QUICK) else None
+
+    def _by_cases(self, first: int = PLAIN) -> Step | None:
         while self.ground.grow():
+            if self.ground.round < first:
+                continue
             facts = self.ground.facts
             self.solver.add(fact for fact, step in facts.items() if step is None)
             proved = {fact: step for fact, step in facts.items() if step} | self.ground.lemmas
@@ -90,6 +120,21 @@ class Search:
             with suppress(ProofError), self.budget.half():
                 if step := self._other(self.goal, *bundle)._by_cases():
                     return step
+        return None
+
+    def _by_guesses(self) -> Step | None:
+        for goal, step in guesses.stronger(self.goal, self.ground):
+            log.debug("a stronger goal")
+            with suppress(ProofError), self.budget.half():
+                other = self._other(goal)
+                if found := other._by_coordinates() or other._by_cases():
+                    return have(self.goal, found, step)
+        extremes = ([step] for step in guesses.extremes(self.goal, self.ground))
+        for steps in filter(None, (guesses.whole_sides(self.goal, self.ground), *extremes)):
+            log.debug("a guess")
+            with suppress(ProofError):
+                if found := self._other(self.goal, *steps)._by_cases(MEMBERS):
+                    return found
         return None
 
     def _rule_out(self, case: Case) -> bool:
@@ -117,7 +162,8 @@ class Search:
         for view in views:
             view.prepare(case)
         scalars = dict.fromkeys(a for view in views for a in view.scalars if a.op not in ("size", "sum"))
-        points = list(map(self.atoms.poly, scalars))
+        parameters = {v.name for v in self.ground.statement.with_role("parameter")}
+        points = [self.atoms.poly(scalar) for scalar in scalars if not scalar.free <= parameters]
         if order == FULL:
             hold_order(case, [{}, *points], False)
         elif order and len(points) <= 3 and any(view.has_products for view in views):
@@ -129,8 +175,8 @@ class Search:
             rows, size, cuts = Rows(case), len(case.held), []
             scalar = [row for row in scalar_rows(rows) if set(self.scopes.sums_in(row)) <= set(scope)]
             for view in views:
-                cells, needs = view.cells(case, rows, most if attempt or order == NONE else FEW_CELLS)
-                self.budget.spend(CELL_WORK * (len(cells) + 1))
+                limit = most if attempt or order == NONE else FEW_CELLS
+                cells, needs = view.cells(case, rows, min(limit, MAX_CELLS // len(view.generic)), self.budget)
                 if needs is not None:
                     cuts.append(Cut(view, cells, needs))
                 if order != NONE and attempt < 3:
@@ -150,6 +196,8 @@ class Search:
     def _by_products(self, problem: Problem | None, levels: slice) -> Iterator[Step]:
         for few, most in problem.levels()[levels] if problem else ():
             assert problem
+            if not few and problem.largest > FEW_PRODUCTS // 2 and most > problem.levels()[2][1]:
+                break  # the next degree has several times as many products, and has never been seen to help
             for _ in self._is_new((problem.signature, few, most)):
                 steps, work = problem.by_products(few, most, FEW_PRODUCTS if few else MAX_PRODUCTS)
                 self.budget.spend(200 + work)
@@ -157,16 +205,16 @@ class Search:
                 yield from steps
 
     def _by_nonlinear(self, problem: Problem | None) -> Iterator[Step]:
-        if (
-            problem
-            and sum(len(c.cells) for c in problem.cuts if len(c.view.generic) == 1) <= MAX_NONLINEAR_CELLS
-        ):
+        if problem and _has_few_cells(problem):
             for _ in self._is_new(problem.signature):
-                nonlinear = Nonlinear(problem, self.judge)
+                nonlinear = Nonlinear(problem)
                 step = nonlinear.step()
                 self.budget.spend(NONLINEAR_WORK // (1 if nonlinear.answer.status == "unknown" else 6))
                 log.debug("nonlinear arithmetic for %s: %s", problem, nonlinear.answer.status)
-                yield from [step] if step else []
+                if nonlinear.answer.status == "sat" and all(len(c.view.generic) == 1 for c in problem.cuts):
+                    self._has_model.add(problem.signature)
+                if step and self.judge.confirms(self.judge.fact(step), QUICK):
+                    yield step
 
     def _termwise(self, aimed: Sequence[Row], others: Sequence[Row], case: Case) -> Iterator[Step]:
         for row in aimed:
@@ -187,7 +235,9 @@ class Search:
         aimed = [row for row in aimed if self.scopes.sums_in(row)][:3]
         if rows.solved or any(degree(row.poly) > 1 for row in bare.rows):
             yield from self._by_products(bare, slice(2, 3))
-        yield from self._termwise(aimed, [], case)
+        for step in self._termwise(aimed, [], case):
+            yield step
+            self._untried.append(step)
 
         narrow, wide = self.scopes.of(scalar)
         problem = cache(lambda scope, order: self._problem(case, aim, scope, order))
@@ -198,17 +248,32 @@ class Search:
                 yield step
         if self.ground.is_early:
             return
-        plans = [(scope, order) for scope in dict.fromkeys([*narrow[:2], *wide]) for order in (NONE, WEAK)]
-        for plan in sorted([*plans, (wide[-1], STRICT)], key=lambda plan: plan != self._last):
-            for step in self._by_products(problem(*plan), slice(1, 4)):
-                self._last = plan
+        while self._untried:
+            if self.judge.confirms(self.judge.fact(step := self._untried.pop()), QUICK):
                 yield step
+        plans = [(scope, order) for scope in dict.fromkeys([*narrow[:2], *wide]) for order in (NONE, WEAK)]
+        plans = sorted(plans, key=lambda plan: plan != self._last)
+
+        def by_products(plans: Sequence[tuple[Scope, int]], levels: slice) -> Iterator[Step]:
+            for plan in plans:
+                for step in self._by_products(problem(*plan), levels):
+                    self._last = plan
+                    yield step
+
+        yield from by_products(plans, slice(1, 2))
         if any(degree(row.poly) > 1 for row in bare.rows):
-            yield from self._by_products(bare, slice(3, 4))
             yield from self._by_nonlinear(bare)
-        widest = problem(wide[-1], WEAK)
+        widest = problem(wide[-1], NONE)
+        if self.ground.round > RIVALS or not _has_few_cells(widest):
+            widest = problem(wide[-1], WEAK)
         yield from self._by_nonlinear(widest)
+        if widest and widest.signature in self._has_model:
+            plans = []  # no products can rule out what has a model
+        elif any(degree(row.poly) > 1 for row in bare.rows) and bare.signature not in self._has_model:
+            yield from self._by_products(bare, slice(3, 4))
+        yield from by_products(plans, slice(2, 4))
+        yield from by_products([(wide[-1], STRICT)], slice(1, 4 if plans else 3))
         if widest is None or widest.is_curved:
             yield from self._termwise(aimed, bare.rows, case)
         if self.ground.is_late:
-            yield from self._by_products(problem(wide[-1], FULL), slice(3, 5))
+            yield from self._by_products(problem(wide[-1], FULL), slice(2, 4))

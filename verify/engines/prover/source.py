@@ -19,6 +19,7 @@ from verify.core.terms import (
     Sort,
     make,
     num,
+    shift,
     subterms,
 )
 from verify.engines.prover.script import BLOCKS, WITH_PREMISES, Step
@@ -141,7 +142,7 @@ class _Writer:
             case "apply", (family, index):
                 return f"{at(family, ATOM)}[{at(index)}]", ATOM
             case "choose", (test,) if test.op == "eq":
-                return f"p.argument({at(test.args[1])})", ATOM
+                return f"p.argument({at(shift(test.args[1], -1))})", ATOM
             case "choose", (test,):
                 return (
                     f"p.exception({at(make('forall', test.args[0], data=node.data, hint=node.hint))})",
@@ -178,14 +179,14 @@ class _Writer:
 
     def _call(self, step: Step, depth: int) -> str:
         arguments = [self.term(t) for t in step.terms]
-        if step.generic:
-            arguments[0] = f"lambda {', '.join(map(self.term, step.generic))}: {arguments[0]}"
+        given = f"lambda {', '.join(map(self.term, step.generic))}: " if step.generic else ""
+        arguments[0] = given + arguments[0]
         if step.tactic in WITH_PREMISES:
             arguments += [self.fact(premise, depth) for premise in step.premises] or ["p.nothing"]
         options = _over(step.generic[0].sort) if step.tactic.startswith("sum_") else ""
         if step.products:
             lists = (f"[{', '.join(map(self.term, factors))}]" for factors in step.products)
-            options += f", products=[{', '.join(lists)}]"
+            options += f", products={given}[{', '.join(lists)}]"
         if step.tactic == "obtain":
             self.lines.append(f"{'    ' * depth}p.obtain({arguments[0]}, 'w')")
             return "p.last"

@@ -70,9 +70,9 @@ class Search:
         key = repr(candidate)
         if key not in self._outcomes:
             instance = self.sampler.instance(candidate)
-            if instance and repr(instance) not in self.seen:
-                self.seen[repr(instance)] = candidate, Outcome(self.statement, instance)
-            self._outcomes[key] = self.seen[repr(instance)][1] if instance else None
+            if instance and (same := repr(instance)) not in self.seen:
+                self.seen[same] = candidate, Outcome(self.statement, instance)
+            self._outcomes[key] = self.seen[same][1] if instance else None
         return self._outcomes[key]
 
     def _preferred(self, outcome: Outcome) -> bool:

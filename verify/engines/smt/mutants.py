@@ -11,7 +11,7 @@ from verify.core.kernel import Fact
 from verify.core.smtlib import Query
 from verify.core.terms import TRUE, Node, make
 from verify.engines.folding import replaced
-from verify.engines.smt.solver import THOROUGH, decide
+from verify.engines.smt.solver import LONG, decide
 from verify.errors import ProofError
 from verify.exact.bound_ratio import BoundRatio
 from verify.exact.certificates import RULES, Derivation, rederived
@@ -21,7 +21,7 @@ from verify.language.terms import Term
 from verify.language.words.fixed import HYPOTHESES
 
 NEGATED, IMPROVED = "negated conclusion", "improved constant"
-_PLAN, _SECONDS = THOROUGH[:3], 3
+_PLAN, _SECONDS = LONG, 3
 
 
 @dataclass(frozen=True)

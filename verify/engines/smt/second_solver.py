@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from verify.engines.smt.solver import THOROUGH, Answer, decide
+from verify.engines.smt.solver import QUICK, Answer, decide
 
 _LINEARISE = (("nl-cov", "false"), ("nl-ext", "full"), ("nl-ext-tplanes", "true"))
 _COVER = (("nl-cov", "true"), ("nl-ext", "none"))
@@ -42,7 +42,7 @@ def trimmed(script: str) -> str:
     lines = script.splitlines()
     for line in [line for line in lines if line.startswith("(assert ")]:
         fewer = [other for other in lines if other != line]
-        if decide("\n".join(fewer), THOROUGH[:2]).status == "unsat":
+        if decide("\n".join(fewer), QUICK).status == "unsat":
             lines = fewer
     return "\n".join(lines)
 

@@ -30,9 +30,9 @@ from verify.language.words.fixed import MAX_NAMED, fixed_sizes, named_indices
 
 MAX_AGENTS, MAX_SITES, ROUNDS = 4, 2, 8
 _MANY_POINTS = 8
-OVERRUN = 4  # seconds
-QUICK: Plan = (("smt", 120_000), ("nlsat", 300_000))
-BRIEF = (2, 0, (("smt", 40_000), ("nlsat", 100_000)))  # for the many steps of a proof
+OVERRUN = 2  # seconds
+QUICK: Plan = (("Brown's order", 300_000), ("light smt", 120_000))
+BRIEF = (2, 0, (("Brown's order", 100_000), ("light smt", 40_000)))  # for the many steps of a proof
 Rejected = Callable[[Instance], object]  # is shown each model that the evaluator does not accept
 
 
@@ -150,7 +150,7 @@ def _with_whole_counts(unrolling: Unrolling, query: Query) -> str:
 
 def _ask(script: str, plan: Plan) -> Answer:
     """Z3 can overrun its steps without end. The clock stops it far later than the steps would have."""
-    return decide(script, plan, max(OVERRUN, *(steps // 100_000 for _, steps in plan)))
+    return decide(script, plan, max(OVERRUN, *(steps // 300_000 for _, steps in plan)))
 
 
 def settle(unrolling: Unrolling, plan: Plan = QUICK, rejected: Rejected | None = None) -> Instance | bool:
@@ -167,7 +167,10 @@ def settle(unrolling: Unrolling, plan: Plan = QUICK, rejected: Rejected | None =
         ):
             return True
         query = Query([*formulas, *(make("le", ZERO, make("dist", points[0], p)) for p in points)])
-        answer = _ask(_with_whole_counts(unrolling, query), plan[:1]) if whole else _ask(query.text, plan)
+        with_integers = [way for way in plan if way[0].endswith("smt")][:1]
+        answer = (
+            _ask(_with_whole_counts(unrolling, query), with_integers) if whole else _ask(query.text, plan)
+        )
         if answer.status != "sat":
             return answer.status == "unsat"
         for model in _readings(unrolling, query, answer):

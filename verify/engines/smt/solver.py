@@ -1,17 +1,41 @@
 """Z3 on one SMT-LIB script, in a fresh context, with fixed seeds and resource limits.
 
-Limits are counted in Z3's own steps, not in seconds, so that an answer does not depend on the machine's load.
+Limits are counted in Z3's own steps, so that an answer seldom depends on the machine's load. The clock stands behind
+them, and a thorough plan repeats each short try at length.
 """
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-# Linearisation settles most obligations at once; nlsat is complete, but slow with many unknowns.
+# "smt" linearises, with some laws of multiplication. "linear" multiplies out each case and reads a monomial as an
+# unknown, which suffices where a step names its products. "nlsat" is complete, but all depends on the order in which it
+# takes the unknowns. So it first gets short tries in several orders.
 Plan = Sequence[tuple[str, int]]
-THOROUGH: Plan = (("smt", 150_000), ("nlsat", 1_000_000), ("smt", 5_000_000), ("nlsat", 50_000_000))
+_ORDERS = {"usual order": 0, "Brown's order": 1, "univariate first": 4, "by polynomials": 5}
+REORDERED: Plan = (
+    ("Brown's order", 1_200_000),
+    ("univariate first", 600_000),
+    ("by polynomials", 600_000),
+    ("usual order", 1_500_000),
+)
+QUICK: Plan = (("usual order", 25_000), ("smt", 150_000), ("linear", 300_000), *REORDERED)
+LONG: Plan = (*QUICK, ("smt", 5_000_000))
+THOROUGH: Plan = (
+    *LONG,
+    *((order, 10 * steps) for order, steps in REORDERED[:-1]),
+    ("nlsat", 50_000_000),
+)
+_SHIFTED = """(declare-const zero Real)
+(assert (and (<= 0.0 zero) (<= zero 0.0)))
+(define-fun le ((a Real) (b Real)) Bool (<= (+ a zero) b))
+(define-fun lt ((a Real) (b Real)) Bool (< (+ a zero) b))
+(define-fun eq ((a Real) (b Real)) Bool (= (+ a zero) b))
+(define-fun eq ((a Bool) (b Bool)) Bool (= a b))
+"""
 
 
 @dataclass(frozen=True)
@@ -36,27 +60,62 @@ def _root(value: Any) -> tuple[list[str], int]:
     return [c.as_string() for c in reversed(list(value.poly()))], value.index()
 
 
-def decide(script: str, plan: Plan = THOROUGH, seconds: int | None = None) -> Answer:
-    """`seconds` stops a method that overruns its steps. Leave it wide where a report depends on the answer."""
+def unfactorable(script: str) -> str:
+    """The same script, with an unknown that must be 0 added to each comparison. Its solutions are the same.
+
+    Z3 would otherwise factor a·b + a·c ≤ 0 into cases of signs, and lose the monomials.
+    """
+    for symbol, name in (("<=", "le"), ("<", "lt"), ("=", "eq")):
+        script = script.replace(f"({symbol} ", f"({name} ")
+    return _SHIFTED + re.sub(r"\(set-logic \w+\)", "", script)
+
+
+def _solver(method: str, context: Any) -> Any:
     import z3
 
-    reason = ""
+    if method == "nlsat" or method in _ORDERS:
+        return z3.With(
+            z3.Tactic("qfnra-nlsat", context), variable_ordering_strategy=_ORDERS.get(method, 0)
+        ).solver()
+    expand = z3.With(z3.Tactic("simplify", context), som=True, som_blowup=1000)
+    if method == "linear":
+        expand = z3.Then(z3.Tactic("blast-term-ite", context), expand, ctx=context)
+    solver = z3.Then(expand, z3.Tactic("smt", context), ctx=context).solver()
+    solver.set("arith.nl.nra", False)  # its calls to nlsat can overrun any limit
+    if method == "light smt":
+        solver.set(
+            "arith.nl.grobner", False
+        )  # on unrolled claims these seldom help, and can overrun any limit
+    if method == "linear":
+        solver.set("arith.solver", 2, "arith.nl", False)
+    return solver
+
+
+def _patience(method: str, steps: int) -> float | None:
+    """Seconds for a try. Numbers can grow so large that each step takes longer than the last."""
+    if method in _ORDERS:
+        return max(steps / 2_000_000, 0.25)
+    return None if method == "nlsat" else max(steps / 100_000, 1)
+
+
+def decide(script: str, plan: Plan = THOROUGH, seconds: int | None = None) -> Answer:
+    """`seconds` replaces each method's own time limit. Leave it wide where a report depends on the answer."""
+    import z3
+
+    reason, context = "", z3.Context()
+    formulas = z3.parse_smt2_string(script, ctx=context)
     for method, steps in plan:
-        context = z3.Context()
-        if method == "smt":
-            expand = z3.With(z3.Tactic("simplify", context), som=True, som_blowup=1000)
-            solver = z3.Then(expand, z3.Tactic("smt", context), ctx=context).solver()
-            solver.set("arith.nl.nra", False)  # its calls to nlsat can overrun any limit
-        else:
-            solver = z3.Tactic("qfnra-nlsat", context).solver()
+        solver = _solver(method, context)
         solver.set("rlimit", steps)
-        if seconds:
-            solver.set("timeout", 1000 * seconds)
-        solver.add(z3.parse_smt2_string(script, ctx=context))
+        if limit := seconds or _patience(method, steps):
+            solver.set("timeout", int(1000 * limit))
+        solver.add(
+            z3.parse_smt2_string(unfactorable(script), ctx=context) if method == "linear" else formulas
+        )
         status = solver.check()
         if status == z3.unsat:
             return Answer("unsat")
-        if status == z3.sat:
+        if status == z3.sat and method != "linear":
             model = solver.model()
             values = {d.name(): model.eval(d(), True) for d in model.decls() if d.arity() == 0}
             roots = {name: _root(v) for name, v in values.items() if z3.is_algebraic_value(v)}

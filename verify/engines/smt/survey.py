@@ -9,20 +9,22 @@ from verify.core.terms import FALSE
 from verify.engines.sizes import Sizes
 from verify.engines.smt.confirm import confirm_instance
 from verify.engines.smt.small import MAX_AGENTS, MAX_SITES, QUICK, Scope, small
-from verify.engines.smt.solver import Plan
+from verify.engines.smt.solver import REORDERED, Plan
 from verify.exact.outcome import Outcome
 from verify.exact.replay import INSTANCE, witness
 from verify.exact.witness import decode
 from verify.language.statement import Statement
 
+WIDER: Plan = (*QUICK, *((order, 400_000) for order, _ in REORDERED[1:]))
 
-def survey(statement: Statement, sizes: Sizes, plan: Plan = QUICK) -> Scope:
+
+def survey(statement: Statement, sizes: Sizes, plan: Plan = WIDER) -> Scope:
     """A model that the evaluator rejects may be one that an oracle gets wrong, so Z3 is asked about those."""
     scope = small(statement, plan=plan, sizes=sizes, rejected=partial(confirm_instance, statement))
     return scope if scope.failure else inhabited(statement, sizes, plan, scope)
 
 
-def inhabited(statement: Statement, sizes: Sizes, plan: Plan = QUICK, scope: Scope | None = None) -> Scope:
+def inhabited(statement: Statement, sizes: Sizes, plan: Plan = WIDER, scope: Scope | None = None) -> Scope:
     """The scope with a small instance of the hypotheses, if Z3 finds one: a counterexample to "false"."""
     scope = scope or Scope()
     variables = tuple(replace(v, role="parameter") if v.role == "order" else v for v in statement.variables)
