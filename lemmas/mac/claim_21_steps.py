@@ -1,6 +1,6 @@
 """The printed proof of Claim 21, which compares H with (g_L, h_R) on the predictions."""
 
-from lemmas.definitions import wrong
+from lemmas.definitions import cost, distance_to, wrong
 from lemmas.mac.settings import causes, instances
 from lemmas.mac.settings.predicted_cuts import PredictedCuts, offset, offsets
 from lemmas.mac.settings.unbalanced import assume_midpoints_in_order, hard_case
@@ -61,6 +61,20 @@ def the_rival_costs_no_less(c: Builder) -> None:
     v = Comparison(c)
     c.show(total(v.at_H) <= total(v.at_rival))
     c.slip("Equation (21) and the lines after it", "the set L with the subscript h_l", "L'_l")
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        s, beyond = v.s, v.hat.beyond
+        written = [
+            p.sum_up(
+                lambda i, u=u, f=f: distance_to(s.y[i], u, s.h_R) == f(i) + offset(s.y, beyond, s.h_R, i),
+                p.nothing,
+            )
+            for u, f in ((s.h_L, v.at_H), (s.g_L, v.at_rival))
+        ]
+        rival = p.use(s.H_optimal, s.g_L, s.h_R)
+        cheaper = p.have(cost(s.y, s.h_L, s.h_R) <= cost(s.y, s.g_L, s.h_R), rival, "rival_balanced")
+        p.have(p.goal(), cheaper, *written)
 
 
 @claim("claim-21/equal-halves")

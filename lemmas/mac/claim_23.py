@@ -2,7 +2,7 @@
 
 from lemmas.definitions import cost
 from lemmas.mac.settings.unbalanced import hard_case
-from verify import Builder, claim, count, total
+from verify import Builder, Proof, claim, count, dist, total, where
 
 
 @claim("claim-23")
@@ -14,6 +14,25 @@ def cost_at_the_right_centre(c: Builder) -> None:
     c.show(cost(s.x, s.h_R, among=L) == signed + count(L) * (1 - 2 * s.gamma) * gap)
     c.nontrivial(apart=gap > 0, some_in_U=count(U) > 0)
     c.reading("The identity is stated whichever centre the algorithm returns.")
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        size = p.have(count(L) > 0, "unbalanced")
+        share = p.have(count(L) * (1 - 2 * s.gamma) == count(L) - 2 * count(V), size)
+        summed = p.sum_up(
+            lambda i: (
+                where(L[i], dist(s.x[i], s.h_R))
+                == s.paid(S, i)
+                + s.paid(T & s.L_l, i)
+                - s.paid(T & s.L_r, i)
+                - s.paid(U, i)
+                + s.paid(V, i)
+                + where(L[i], gap)
+                - 2 * where(V[i], gap)
+            ),
+            p.nothing,
+        )
+        p.have(p.goal(), share, summed, size)
 
 
 @claim("claim-23/chain")

@@ -31,6 +31,7 @@ from verify.exact.certificates import certificate, derivation
 from verify.exact.replay import replay
 from verify.exact.variants import is_open, marked_constant
 from verify.exact.witness import Document
+from verify.language import display
 from verify.language.claims import Claim
 from verify.language.statement import Statement
 from verify.runtime.limits import deep_terms
@@ -115,6 +116,8 @@ class Checker:
         ends = {claim: job.result() for claim, job in searches.items()}
         first = {claim: wider.get(claim) or job.result() for claim, job in scopes.items()}
         standing = [c for c, scope in first.items() if not (isinstance(scope, Scope) and scope.failure)]
+        for claim in claims:  # while the workers search, so that this is not left for the end
+            display.stated(claim.statement)
         for claim in standing:
             self.prover.end_search(claim, () if claim.bundled else if_unproved(self.engines, claim))
         unsettled = {claim: ends[claim] for claim in standing if not self.prover.attempt(claim).theorem}

@@ -15,7 +15,7 @@ from verify.language.tactics import Proof
 from verify.language.terms import Term
 
 # Most steps that are tried are false, or have a longer form that is easier to confirm.
-BRIEF: Plan = (*QUICK[:3], ("Brown's order", 200_000), ("usual order", 400_000))
+BRIEF: Plan = (*QUICK[:3], ("usual order", 1_000_000))
 BLOCKS, WITH_PREMISES = ("suppose", "fix"), ("have", "sum_up", "sum_pairs")
 
 

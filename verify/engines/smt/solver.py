@@ -1,4 +1,4 @@
-"""Z3 on one SMT-LIB script, in a fresh context, with fixed seeds and resource limits.
+"""Z3 on one SMT-LIB script, with fixed seeds and resource limits.
 
 Limits are counted in Z3's own steps, so that an answer seldom depends on the machine's load. The clock stands behind
 them, and a thorough plan repeats each short try at length.
@@ -7,6 +7,7 @@ them, and a thorough plan repeats each short try at length.
 from __future__ import annotations
 
 import re
+import threading
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -29,6 +30,7 @@ THOROUGH: Plan = (
     *((order, 10 * steps) for order, steps in REORDERED[:-1]),
     ("nlsat", 50_000_000),
 )
+_kept = threading.local()
 _SHIFTED = """(declare-const zero Real)
 (assert (and (<= 0.0 zero) (<= zero 0.0)))
 (define-fun le ((a Real) (b Real)) Bool (<= (+ a zero) b))
@@ -70,7 +72,7 @@ def unfactorable(script: str) -> str:
     return _SHIFTED + re.sub(r"\(set-logic \w+\)", "", script)
 
 
-def _solver(method: str, context: Any) -> Any:
+def _method(method: str, context: Any) -> Any:
     import z3
 
     if method == "nlsat" or method in _ORDERS:
@@ -98,17 +100,35 @@ def _patience(method: str, steps: int) -> float | None:
     return None if method == "nlsat" else max(steps / 100_000, 1)
 
 
+def _solver(method: str, steps: int, seconds: int | None, context: Any) -> Any:
+    solver = _method(method, context)
+    solver.set("rlimit", steps)
+    if limit := seconds or _patience(method, steps):
+        solver.set("timeout", int(1000 * limit))
+    return solver
+
+
+def _is_plainly_unsat(script: str) -> bool:
+    """Most obligations take less time than a new context does. An old one may find other models, so those are not kept."""
+    import z3
+
+    if not hasattr(_kept, "context"):
+        _kept.context = z3.Context()
+    solver = _solver(*QUICK[0], None, _kept.context)
+    solver.add(z3.parse_smt2_string(script, ctx=_kept.context))
+    return bool(solver.check() == z3.unsat)
+
+
 def decide(script: str, plan: Plan = THOROUGH, seconds: int | None = None) -> Answer:
     """`seconds` replaces each method's own time limit. Leave it wide where a report depends on the answer."""
     import z3
 
+    if plan is THOROUGH and _is_plainly_unsat(script):
+        return Answer("unsat")
     reason, context = "", z3.Context()
     formulas = z3.parse_smt2_string(script, ctx=context)
     for method, steps in plan:
-        solver = _solver(method, context)
-        solver.set("rlimit", steps)
-        if limit := seconds or _patience(method, steps):
-            solver.set("timeout", int(1000 * limit))
+        solver = _solver(method, steps, seconds, context)
         solver.add(
             z3.parse_smt2_string(unfactorable(script), ctx=context) if method == "linear" else formulas
         )
