@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, islice, pairwise, product
+from itertools import combinations, pairwise
 
 from verify.core import kernel
 from verify.core.terms import REAL, ZERO, Node, make, substitute
@@ -19,6 +19,7 @@ from verify.engines.folding import replaced
 from verify.engines.prover import laws
 from verify.engines.prover.budget import Budget
 from verify.engines.prover.cases import Case, Linear, Solver, denied, is_comparison
+from verify.engines.prover.curved import Curves, signs
 from verify.engines.prover.polynomials import (
     UNIT,
     Monomial,
@@ -35,10 +36,10 @@ from verify.engines.prover.polynomials import (
     quotient_parts,
     times,
 )
-from verify.engines.prover.rows import Row, Rows, are_contradictory, distinct, quotient_law, square
+from verify.engines.prover.rows import Row, Rows, distinct, quotient_law, square
 from verify.language.tactics import background, surface
 
-MAX_BOUNDS, CELL_WORK = 16, 60
+CELL_WORK = 60
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ class View:
         self._premises: dict[tuple[Node, ...], tuple[list[Node], list[Node]]] = {}
         self._solvers: dict[tuple[Node, ...], Solver] = {}
         self._splits: dict[Monomial, tuple[Monomial, Monomial]] = {}
-        self._answers: dict[object, bool] = {}
+        self._curves = Curves(self.degree)
 
     def is_generic(self, node: Node) -> bool:
         """Whether it depends on the index."""
@@ -180,53 +181,15 @@ class View:
                     cell = self._cell(inside, case, outer)
                     others.append(make("or", *map(denied, inside.held)))
                     solver.add(others[-1:])
-                    if not any(map(self._is_curved, cell.rows)):
+                    if not any(map(self._curves.is_curved, cell.rows)):
                         found.append(cell)
-                    elif sharper := self._sharpened(cell, self._signs(case), outer):
-                        found.append(sharper)
+                    elif (bounds := self._curves.bounds([*cell.rows, *map(outer.of, signs(case))])) is None:
+                        needs += signs(case)
                     else:
-                        needs += self._signs(case)
+                        found.append(replace(cell, rows=(*cell.rows, *bounds)))
             solver.add(others)
             solver.case(assumed)
             return found, list(dict.fromkeys([*solver.core(assumed), *needs]))
-
-    def _is_curved(self, row: Row) -> bool:
-        """Whether it constrains a product of features, which the linear solver takes for an unknown."""
-        return self.degree(row.poly) > 1 and not row.is_square
-
-    def _signs(self, case: Case) -> list[Node]:
-        """The literals of the case that compare a variable with 0."""
-        return [
-            l
-            for l in case.held
-            if is_comparison(l) and ZERO in l.args and {l.args[0].op, l.args[1].op} == {"num", "var"}
-        ]
-
-    def _sharpened(self, cell: Cell, signs: Sequence[Node], outer: Rows) -> Cell | None:
-        """The cell with the linear bounds that its curved constraints imply. None if they cannot all hold."""
-        rows = [*cell.rows, *map(outer.of, signs)]
-        if self._implies(rows, Row({}, "lt")):
-            return None
-        atoms = sorted(atoms_in(*(row.poly for row in cell.rows if self._is_curved(row))))
-        features = [a for a in atoms if self.degree({(a,): 1})]
-        ends: list[Poly] = [{}, UNIT]
-        ends += ({(a,): 1} for a in atoms if a not in features)
-        linear = [row for row in rows if degree(row.poly) == 1]
-        because = frozenset().union(*(row.because for row in rows))
-        found = []
-        for feature, end, sign in islice(product(features, ends, (1, -1)), MAX_BOUNDS):
-            bound = Row(plus({}, plus({(feature,): 1}, end, -1), sign), "le", because)
-            if self._implies(rows, bound) and not self._implies(linear, bound):
-                found.append(bound)
-                linear.append(bound)
-        return replace(cell, rows=(*cell.rows, *found))
-
-    def _implies(self, rows: Sequence[Row], row: Row) -> bool:
-        denial = Row(negative(row.poly), "le" if row.op == "lt" else "lt")
-        asked = frozenset((key(r.poly), r.op) for r in (*rows, denial))
-        if asked not in self._answers:
-            self._answers[asked] = are_contradictory([*rows, denial])
-        return self._answers[asked]
 
     def _cell(self, inside: Case, case: Case, outer: Rows) -> Cell:
         bodies = list(map(self.atoms.poly, self._bodies))

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from verify.core.smtlib import Query
-from verify.core.terms import REAL, ZERO, Node, make, var
+from verify.core.terms import ZERO, Node, make
 from verify.engines.folding import written_size
 from verify.engines.prover.cases import Case, is_comparison
 from verify.engines.prover.polynomials import (
@@ -26,7 +25,6 @@ from verify.engines.prover.polynomials import (
     quotient_parts,
     times,
 )
-from verify.engines.smt.solver import QUICK, decide
 from verify.exact.ordered import simplest
 
 Product = tuple[Poly, ...]
@@ -155,14 +153,6 @@ class Rows:
 def square(base: Poly) -> Row:
     """0 ≤ base²."""
     return Row(times(base, base), "le", products=((base, base),))
-
-
-def are_contradictory(rows: Sequence[Row]) -> bool:
-    """Whether Z3 quickly sees that no numbers, in place of the atoms, meet all the rows."""
-    free = Atoms()
-    numbers = {a: free.number(var(f"u{a}", REAL)) for a in sorted(atoms_in(*(row.poly for row in rows)))}
-    renamed = (Row({tuple(numbers[a] for a in m): c for m, c in row.poly.items()}, row.op) for row in rows)
-    return decide(Query([row.formula(free) for row in renamed]).text, QUICK[:1]).status == "unsat"
 
 
 def quotient_law(quotient: Node) -> Node:

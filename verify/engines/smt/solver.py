@@ -109,7 +109,7 @@ def _solver(method: str, steps: int, seconds: int | None, context: Any) -> Any:
 
 
 def _is_plainly_unsat(script: str) -> bool:
-    """Most obligations take less time than a new context does. An old one may find other models, so those are not kept."""
+    """Most obligations take less time than a new context does. Models from a used one vary, so none is kept."""
     import z3
 
     if not hasattr(_kept, "context"):

@@ -1,0 +1,63 @@
+"""What a cell's products of features imply. The solver that finds the cells takes each product for an unknown."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import islice, product
+
+from verify.core.smtlib import Query
+from verify.core.terms import REAL, ZERO, Node, var
+from verify.engines.prover.cases import Case, is_comparison
+from verify.engines.prover.polynomials import UNIT, Atoms, Poly, atoms_in, degree, key, negative, plus
+from verify.engines.prover.rows import Row
+from verify.engines.smt.solver import QUICK, decide
+
+MAX_BOUNDS = 16
+
+
+def signs(case: Case) -> list[Node]:
+    """The literals of the case that compare a variable with 0."""
+    compared = (literal for literal in case.held if is_comparison(literal) and ZERO in literal.args)
+    return [literal for literal in compared if any(side.op == "var" for side in literal.args)]
+
+
+def _are_contradictory(rows: Sequence[Row]) -> bool:
+    free = Atoms()
+    numbers = {a: free.number(var(f"u{a}", REAL)) for a in sorted(atoms_in(*(row.poly for row in rows)))}
+    renamed = (Row({tuple(numbers[a] for a in m): c for m, c in row.poly.items()}, row.op) for row in rows)
+    return decide(Query([row.formula(free) for row in renamed]).text, QUICK[:1]).status == "unsat"
+
+
+class Curves:
+    """Asks Z3 about the cells of one view. `in_features` gives the degree of a polynomial in the features."""
+
+    def __init__(self, in_features: Callable[[Poly], int]) -> None:
+        self._in_features = in_features
+        self._answers: dict[object, bool] = {}
+
+    def is_curved(self, row: Row) -> bool:
+        """Whether it constrains a product of features."""
+        return self._in_features(row.poly) > 1 and not row.is_square
+
+    def bounds(self, rows: Sequence[Row]) -> list[Row] | None:
+        """The linear bounds on a feature that only the curved rows imply. None if the rows cannot all hold."""
+        if self._imply(rows, Row({}, "lt")):
+            return None
+        atoms = sorted(atoms_in(*(row.poly for row in rows if self.is_curved(row))))
+        features = [a for a in atoms if self._in_features({(a,): 1})]
+        ends: list[Poly] = [{}, UNIT]
+        ends += ({(a,): 1} for a in atoms if a not in features)
+        linear, found = [row for row in rows if degree(row.poly) == 1], list[Row]()
+        because = frozenset().union(*(row.because for row in rows))
+        for feature, end, sign in islice(product(features, ends, (1, -1)), MAX_BOUNDS):
+            bound = Row(plus({}, plus({(feature,): 1}, end, -1), sign), "le", because)
+            if self._imply(rows, bound) and not self._imply([*linear, *found], bound):
+                found.append(bound)
+        return found
+
+    def _imply(self, rows: Sequence[Row], row: Row) -> bool:
+        denial = Row(negative(row.poly), "le" if row.op == "lt" else "lt")
+        asked = frozenset((key(r.poly), r.op) for r in (*rows, denial))
+        if asked not in self._answers:
+            self._answers[asked] = _are_contradictory([*rows, denial])
+        return self._answers[asked]
