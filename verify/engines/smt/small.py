@@ -16,7 +16,7 @@ from typing import Any
 from verify.core.smtlib import Query
 from verify.core.terms import AGENTS, BOOL, FALSE, POINT, REAL, ZERO, Node, make, num, substitute, subterms
 from verify.engines.sizes import Sizes, sizes_text, usual
-from verify.engines.smt.solver import Answer, Plan, decide
+from verify.engines.smt.solver import Answer, Plan, decide, one_context
 from verify.engines.smt.unroll import OutOfReach, Unrolled, Unrolling
 from verify.errors import Undecided
 from verify.exact.algebraic import real_root
@@ -250,6 +250,7 @@ def settle_size(
     return True
 
 
+@one_context()
 def small(
     statement: Statement,
     agents: int = MAX_AGENTS,

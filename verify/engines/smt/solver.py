@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import re
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -119,13 +120,25 @@ def _is_plainly_unsat(script: str) -> bool:
     return bool(solver.check() == z3.unsat)
 
 
+@contextmanager
+def one_context() -> Iterator[None]:
+    """Inside, all questions share a new context. That is quicker, and no answer depends on what came before."""
+    import z3
+
+    outer, _kept.shared = getattr(_kept, "shared", None), z3.Context()
+    try:
+        yield
+    finally:
+        _kept.shared = outer
+
+
 def decide(script: str, plan: Plan = THOROUGH, seconds: int | None = None) -> Answer:
     """`seconds` replaces each method's own time limit. Leave it wide where a report depends on the answer."""
     import z3
 
     if plan is THOROUGH and _is_plainly_unsat(script):
         return Answer("unsat")
-    reason, context = "", z3.Context()
+    reason, context = "", getattr(_kept, "shared", None) or z3.Context()
     formulas = z3.parse_smt2_string(script, ctx=context)
     for method, steps in plan:
         solver = _solver(method, steps, seconds, context)
