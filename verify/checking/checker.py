@@ -119,7 +119,7 @@ class Checker:
         for claim in claims:  # while the workers search, so that this is not left for the end
             display.stated(claim.statement)
         for claim in standing:
-            self.prover.end_search(claim, () if claim.bundled else if_unproved(self.engines, claim))
+            self.prover.end_search(claim, None if claim.bundled else if_unproved(self.engines, claim))
         unsettled = {claim: ends[claim] for claim in standing if not self.prover.attempt(claim).theorem}
         for claim, end in searched_again(self.engines, unsettled).items():
             ends[claim], replays[claim] = end, evidence.of_search(claim.statement, end)

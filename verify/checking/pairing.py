@@ -121,10 +121,9 @@ class Pairing:
                 own = [settings.setdefault(mechanism, (claim, position, True))] if mechanism.given else []
                 self._subjects[claim.id, mechanism] = [*own, (claim, position, False)]
                 wanted |= dict.fromkeys(own, MANY) | {(claim, position, False): FEW if own else MANY}
+        keys = {subject: self._key(subject, count) for subject, count in wanted.items()}
         self._drawn: dict[Subject, Job[list[Document]]] = {
-            subject: workers.submit(
-                self._key(subject, count), list[Document], SEARCH_SECONDS, _draw, subject, count
-            )
+            subject: workers.submit(keys[subject], list[Document], SEARCH_SECONDS, _draw, subject, count)
             for subject, count in wanted.items()
         }
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 import traceback
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -76,11 +76,12 @@ class Prover:
                 self._engines.search(find[0], find[1], subject, *find[2:]) if needed else None
             )
 
-    def end_search(self, subject: Subject, spare: Iterable[object] = ()) -> None:
+    def end_search(self, subject: Subject, spare: Iterator[object] | None = None) -> None:
         """Wait for the search, and start on the obligations of its proof. Idle workers get the `spare` jobs."""
         self.start_search(subject)
         if job := self._searches.get(subject):
-            self._engines.workers.meanwhile(job, iter(spare))
+            if spare:
+                self._engines.workers.meanwhile(job, spare)
             self._searches[subject], found = None, job.result()
             if isinstance(found, Found) and found.derivation:
                 self._attempts[subject] = self._submitted(Attempt(rederived(found.derivation), found.outline))

@@ -9,7 +9,7 @@ from verify.core import kernel
 from verify.core.terms import ONE, POINT, REAL, VECTOR, ZERO, Node, bind, body_at, make, substitute, subterms
 from verify.engines.folding import replaced
 from verify.engines.prover.derived import Setting
-from verify.engines.prover.polynomials import Atoms, difference, distance
+from verify.engines.prover.polynomials import difference, distance
 from verify.engines.prover.script import Step, have, summed
 from verify.language.tactics import surface
 from verify.language.words.ranks import is_order_statistic
@@ -72,7 +72,7 @@ def partition(inner: Node, m: Node, setting: Setting) -> Step | None:
     return have(make("eq", whole, bind("sum", i, share)), summed(row, [i], each), Step("swap", (whole,)))
 
 
-def _weights(setting: Setting, atoms: Atoms, sums: Sequence[Node], m: Node) -> list[Node]:
+def _weights(setting: Setting, sums: Sequence[Node], m: Node) -> list[Node]:
     """The numbers that depend on an agent only through the index to which it is assigned, as terms in that index."""
     ends = (p for node in subterms(setting.goal) if node.op == "dist" for p in node.args if not p.loose)
     named, found = list(dict.fromkeys(ends)), list[Node]()
@@ -87,14 +87,14 @@ def _weights(setting: Setting, atoms: Atoms, sums: Sequence[Node], m: Node) -> l
     return list(dict.fromkeys(found))
 
 
-def regrouped(setting: Setting, atoms: Atoms, sums: Sequence[Node]) -> Iterator[Step]:
+def regrouped(setting: Setting, sums: Sequence[Node]) -> Iterator[Step]:
     """Where a hypothesis counts the agents at each m, a weight of m summed over the agents is one summed over m."""
     steps = []
     for m, body in _bodies(setting, ()):
         for count in (n for n in surface(body) if n.op == "sum" and n.data != m.sort and m.data[0] in n.free):
             i = setting.generic(count.data, "i2")
             if (term := body_at(count, i)).op == "ite" and term.args[1:] == (ONE, ZERO):
-                for weight in _weights(setting, atoms, sums, m):
+                for weight in _weights(setting, sums, m):
                     weighted = bind("sum", i, make("ite", term.args[0], weight, ZERO))
                     if step := partition(weighted, m, setting):
                         whole = bind("sum", m, make("mul", weight, count))

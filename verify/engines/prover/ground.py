@@ -353,7 +353,7 @@ class Ground:
             for step in assignments.at_own(self, [s for s in self.sums if self.sums[s] != RIVAL]):
                 self._prove(step, 2)
             self._saturate()
-        for step in assignments.regrouped(self, self.atoms, list(self.sums)):
+        for step in assignments.regrouped(self, list(self.sums)):
             self._prove(step, 2, doubt=True)
 
     def _meet_later(self, term: Node) -> None:

@@ -49,9 +49,8 @@ def whole_sides(goal: Node, setting: Setting) -> list[Step]:
     steps, i = list[Step](), setting.generic(AGENTS)
     for total in _sums(goal) if make("size", data=AGENTS) in surface(goal) else ():
         tests = (parts[0] for node in surface(body_at(total, i)) if (parts := pieces(node)))
-        for test in [
-            t for t in tests if i.data[0] in t.free and t.op in ("le", "lt") and not is_double(total)
-        ][:1]:
+        own = [test for test in tests if i.data[0] in test.free and test.op in ("le", "lt")]
+        for test in [] if is_double(total) else own[:1]:
             steps += (_none_or_one(side, i) for side in (test, denied(test)))
     return steps
 
@@ -95,10 +94,8 @@ def by_named(goal: Node, worst: Sequence[Node], setting: Setting) -> Iterator[St
     firsts = [make("and", *(make("not", make("eq", a, b)) for b in agents[:k])) for k, a in enumerate(agents)]
     ones = [Step("single", (agent,)) for agent in agents]
     above = ((total, rest, 1) for total, rest in zip(_sums(goal.args[0]), worst, strict=False))
-    for total, rest, order in (
-        *above,
-        *((total, ZERO, -1) for total in _sums(goal.args[1]) if never_negative(total)),
-    ):
+    below = ((total, ZERO, -1) for total in _sums(goal.args[1]) if never_negative(total))
+    for total, rest, order in (*above, *below):
         excess = [
             make("ite", first, difference(body_at(total, a), rest), ZERO)
             for a, first in zip(agents, firsts, strict=True)

@@ -86,9 +86,8 @@ def _method(method: str, context: Any) -> Any:
     solver = z3.Then(expand, z3.Tactic("smt", context), ctx=context).solver()
     solver.set("arith.nl.nra", False)  # its calls to nlsat can overrun any limit
     if method == "light smt":
-        solver.set(
-            "arith.nl.grobner", False
-        )  # on unrolled claims these seldom help, and can overrun any limit
+        # On unrolled claims, Gröbner bases seldom help, and can overrun any limit.
+        solver.set("arith.nl.grobner", False)
     if method == "linear":
         solver.set("arith.solver", 2, "arith.nl", False)
     return solver
@@ -122,7 +121,7 @@ def _is_plainly_unsat(script: str) -> bool:
 
 @contextmanager
 def one_context() -> Iterator[None]:
-    """Inside, all questions share a new context. That is quicker, and no answer depends on what came before."""
+    """Inside, all questions share a new context. That is quicker, and no answer depends on what was asked outside."""
     import z3
 
     outer, _kept.shared = getattr(_kept, "shared", None), z3.Context()
