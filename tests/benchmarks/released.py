@@ -20,20 +20,11 @@ COMMANDS = {
 }
 
 
-# On the command line an ID brings its parts, some of which are new. This checks the very same claims, with no report.
-EXACTLY = """
-import sys, lemmas
-from verify.catalogue import collect
-from verify.checking.checker import Settings, check_claims
-list(check_claims([c for c in collect(lemmas) if c.id in sys.argv], Settings(fresh=True)))
-"""
-
-
-def seconds(source, cache, arguments, program=("-m", "verify")):
+def seconds(source, cache, arguments):
     environment = {**os.environ, "PYTHONPATH": str(source), "MACVERIFY_CACHE": str(cache)}
     with tempfile.TemporaryDirectory() as empty:
         start = time.perf_counter()
-        command = [sys.executable, *program, *arguments]
+        command = [sys.executable, "-m", "verify", *arguments]
         subprocess.run(command, cwd=empty, env=environment, check=True, capture_output=True)
         return time.perf_counter() - start
 
@@ -52,12 +43,9 @@ def compare(scratch):
     ids = released_ids(scratch)
     for side in sides:
         seconds(*side, ["check", *ids])  # fills the cache, and compiles the source
-    runs = {
-        name: ([*flags, *ids] if name.startswith(CATALOGUE) else flags,) for name, flags in COMMANDS.items()
-    }
-    runs["exactly those claims from Python, as with --fresh"] = ids, ("-c", EXACTLY)
-    for name, run in runs.items():
-        rounds = [[seconds(*side, *run) for side in sides] for _ in range(2 if "--fresh" in name else 5)]
+    for name, flags in COMMANDS.items():
+        arguments = [*flags, *ids] if name.startswith(CATALOGUE) else flags
+        rounds = [[seconds(*side, arguments) for side in sides] for _ in range(2 if "--fresh" in name else 5)]
         new, old = map(min, zip(*rounds, strict=True))
         print(f"{name}: {new:.2f} s against {old:.2f} s, {new / old:.2f}×", flush=True)
 
