@@ -90,8 +90,8 @@ numbers.Real.register(Ordered)  # type: ignore[type-abstract]
 
 def exact(value: Any) -> Any:
     """A value from a mechanism or an oracle, which must hold no float."""
-    if isinstance(value, (tuple, list)):
-        return tuple([member if type(member) is int else exact(member) for member in value])
+    if isinstance(value, tuple | list):
+        return tuple(map(exact, value))
     if isinstance(value, float):
         raise LanguageError(
             f"An oracle or a found_by function returned the float {value!r}. Keep it exact: "

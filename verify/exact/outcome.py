@@ -113,22 +113,14 @@ class Outcome:
         return -max(tensions, default=1.0) if self.statement.existential else max(tensions, default=-1.0)
 
 
-def offers(source: Source, instance: Instance) -> list[Any]:
-    """What a source returns, given the rest of the instance."""
+def options(source: Source, instance: Instance) -> list[Mapping[str, Any]]:
+    """The values that a source offers for its variables, given the rest of the instance."""
+    value = Evaluator(instance)
     try:
-        return list(source.options(instance, *map(Evaluator(instance), source.inputs)))
+        offered = source.options(instance, *map(value, source.inputs))
+        return [dict(zip(source.names, exact(values), strict=True)) for values in offered]
     except ArithmeticError:
         return []
-
-
-def accepted(source: Source, offer: Any) -> dict[str, Any]:
-    """One offer, as values for the source's variables."""
-    return dict(zip(source.names, exact(offer), strict=True))
-
-
-def options(source: Source, instance: Instance) -> list[Mapping[str, Any]]:
-    """The values that a source offers for its variables."""
-    return [accepted(source, offer) for offer in offers(source, instance)]
 
 
 def ready(statement: Statement, instance: Instance) -> Source | None:

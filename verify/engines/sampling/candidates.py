@@ -15,7 +15,7 @@ from typing import Any
 from verify.core.terms import AGENTS, BOOL, POINT, Sort
 from verify.engines.sizes import for_fixed_sizes, for_search
 from verify.exact.instance import Instance
-from verify.exact.outcome import accepted, offers, ready
+from verify.exact.outcome import options, ready
 from verify.exact.rational_functions import T
 from verify.language.statement import Statement
 
@@ -194,14 +194,14 @@ class Sampler:
         if free is None:
             return None
         free = self._singled_out(free)
-        orders = {v.name: order for v in self.statement.with_role("order")}
-        instance = Instance(free.counts, {**free.values, **orders}, free.sizes, free.distances)
+        instance = replace(
+            free, values=dict(free.values) | {v.name: order for v in self.statement.with_role("order")}
+        )
         while source := ready(self.statement, instance):
-            if not (offered := offers(source, instance)):
+            offers = options(source, instance)
+            if not offers:
                 return None
-            offer = accepted(
-                source, offered[candidate.picks[self.statement.sources.index(source)] % len(offered)]
-            )
+            offer = offers[candidate.picks[self.statement.sources.index(source)] % len(offers)]
             instance = Instance(free.counts, {**instance.values, **offer}, free.sizes, free.distances)
         return instance if len(instance.values) == len(self.statement.variables) else None
 
