@@ -424,6 +424,10 @@ class Proof:
     def _summed(
         self, goal: Node, generic: Sequence[Node], using: Sequence[Premise], products: Products | None
     ) -> Fact:
+        if products is not None and not callable(products):
+            raise LanguageError(
+                "In a sum, products= is a function of the index: products=lambda i: [[a, b]]."
+            )
         outside, self._indices = self._indices, [*self._indices, *generic]
         premises = self._premises(using) if using else self.pointwise_premises(goal)
         signs = self._signs(products(*map(Term, generic))) if products else []

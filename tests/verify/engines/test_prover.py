@@ -19,6 +19,7 @@ from verify.engines.prover.polynomials import Atoms, plus, times
 from verify.engines.prover.products import Products
 from verify.engines.prover.rows import Row
 from verify.engines.prover.script import Judge
+from verify.errors import LanguageError
 from verify.exact.certificates import rederived
 from verify.language.catalogue import claims_in
 from verify.language.tactics import Proof
@@ -99,6 +100,13 @@ def test_a_law_with_its_shift_and_scale_fixed_rules_out_the_rows_that_it_came_fr
     assert len(true.law.args[0].args) == 4
     assert judge.confirms(judge.fact(true.step()))
     assert not judge.confirms(judge.fact(false.step()))
+
+
+def test_a_sum_refuses_products_that_are_no_function():
+    proof = Proof(benchmark(METHODS["a double sum"]))
+    (x,) = proof.variables("x")
+    with pytest.raises(LanguageError, match="products=lambda i"):
+        proof.sum_up(lambda i: dist(x[i], x[i]) <= 0, products=[[1, 2]])
 
 
 weights = st.tuples(*[st.integers(-2, 2)] * 5)
