@@ -83,7 +83,7 @@ class Checker:
     def results(self, claims: Sequence[Claim]) -> list[Result]:
         """In the order of the claims."""
         for claim in claims:
-            _ = claim.statement.formula  # before the first job forks the workers, or each builds it again
+            _ = claim.statement  # before the first job forks the workers, or each builds it again
         bounds = {c: LowerBoundCheck(c, self.engines, self.prover) for c in claims if c.statement.lower_bound}
         stated = [claim for claim in claims if claim not in bounds and not is_open(claim.statement)]
         found = dict(zip(stated, self._about_instances(stated), strict=True))

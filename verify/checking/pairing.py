@@ -116,7 +116,7 @@ class Pairing:
         settings: dict[Mechanism, Subject] = {}
         for claim in claims:
             # Before the first job forks the workers, so that they inherit the claim and its code.
-            _ = claim.statement.formula
+            _ = claim.statement
             for position, mechanism in enumerate(_mechanisms(claim)):
                 own = [settings.setdefault(mechanism, (claim, position, True))] if mechanism.given else []
                 self._subjects[claim.id, mechanism] = [*own, (claim, position, False)]

@@ -18,7 +18,7 @@ def main() -> None:
     from verify.runtime.limits import deep_terms
     from verify.runtime.loading import refuse_namesakes
 
-    gc.set_threshold(20_000)  # terms are many, long-lived and free of cycles
+    gc.set_threshold(50_000, 100)  # terms are many, long-lived and free of cycles
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

@@ -20,6 +20,7 @@ MAX_LENGTH, MAX_DEPTH, MAX_DEGREE = 1000, 40, 64
 MAX_DIGITS, MAX_DEGREE_IN_T, MAX_ROOTS = 1000, 16, 8
 _TOO_LONG = 10**MAX_DIGITS
 _DECIMAL = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
+_PLAIN = re.compile(r"(-?(?:0|[1-9][0-9]{0,30}))(?:/([1-9][0-9]{0,30}))?")
 _OPERATORS: Mapping[type, Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
@@ -62,6 +63,8 @@ def _excess(value: Any) -> str:
 
 def parse(text: str, names: Mapping[str, Any] | None = None) -> Any:
     """The value of an expression in numbers, `names`, + - * / and whole powers. Callable names are functions."""
+    if plain := _PLAIN.fullmatch(text):  # nearly every number of a witness
+        return simplest(Fraction(int(plain[1]), int(plain[2] or 1)))
     known = names or {}
     source = text.strip().replace("^", "**").replace("−", "-")
     shown = repr(text if len(text) <= 40 else text[:40] + "…")

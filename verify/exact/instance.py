@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from verify.exact.rational_functions import RationalFunction
 
 
-def _numbers(value: Any) -> Iterator[Any]:
-    if isinstance(value, tuple):
-        for member in value:
-            yield from _numbers(member)
-    else:
-        yield value
+def _numbers(members: Iterable[Any], found: list[Any]) -> list[Any]:
+    for member in members:
+        if isinstance(member, tuple):
+            _numbers(member, found)
+        else:
+            found.append(member)
+    return found
 
 
 def _at(value: Any, t: Any) -> Any:
@@ -41,14 +42,19 @@ class Instance:
         """The number of agents."""
         return sum(self.counts)
 
+    @property
+    def key(self) -> tuple[Any, ...]:
+        """Its contents, fit to be hashed."""
+        return self.counts, *self.values.items(), *self.sizes.items(), self.distances
+
     def numbers(self) -> Iterator[Any]:
         """Every count, value and distance in it."""
-        return _numbers((self.counts, tuple(self.values.values()), self.distances or ()))
+        return iter(_numbers((self.counts, *self.values.values(), self.distances or ()), []))
 
     @property
     def is_family(self) -> bool:
         """Whether some number depends on t."""
-        return any(isinstance(number, RationalFunction) for number in self.numbers())
+        return RationalFunction in map(type, self.numbers())
 
     def at(self, t: Any) -> Instance:
         """The member of a family."""
@@ -59,5 +65,5 @@ class Instance:
         """Smaller is easier to check by hand."""
         if self.is_family:
             return self.at(10).complexity()
-        numbers = [str(number) for number in self.numbers()]
-        return len(self.counts), self.n, sum(map(len, numbers)), sum(abs(v) for v in self.numbers())
+        numbers = list(self.numbers())
+        return len(self.counts), self.n, len("".join(map(str, numbers))), sum(map(abs, numbers))

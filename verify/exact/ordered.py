@@ -90,7 +90,7 @@ numbers.Real.register(Ordered)  # type: ignore[type-abstract]
 
 def exact(value: Any) -> Any:
     """A value from a mechanism or an oracle, which must hold no float."""
-    if isinstance(value, tuple | list):
+    if isinstance(value, (tuple, list)):
         return tuple(map(exact, value))
     if isinstance(value, float):
         raise LanguageError(

@@ -139,10 +139,14 @@ class Statement:
     def formula(self) -> Node:
         return claim_formula(self.hypotheses.values(), self.conclusion)
 
+    @property
+    def _meanings(self) -> list[Node]:
+        return [part.plain for part in (*self.hypotheses.values(), self.conclusion)]
+
     @cached_property
     def index_sets(self) -> tuple[str, ...]:
         """The sizes other than n that the claim ranges over: k, d."""
-        nodes = list(subterms(self.formula, *(v.node for v in self.variables)))
+        nodes = list(subterms(*self._meanings, *(v.node for v in self.variables)))
         sorts = [n.data for n in nodes if n.op in BINDERS or n.op == "size"] + [n.sort for n in nodes]
         sorts += [part for sort in sorts for part in sort.parts]
         sorts += [part for sort in sorts for part in sort.parts]
@@ -150,7 +154,7 @@ class Statement:
 
     @cached_property
     def mentions_agents(self) -> bool:
-        return any(AGENTS in (node.data, *node.sort.parts) for node in subterms(self.formula))
+        return any(AGENTS in (node.data, *node.sort.parts) for node in subterms(*self._meanings))
 
     def with_role(self, role: str) -> list[Variable]:
         return [v for v in self.variables if v.role == role]

@@ -56,7 +56,7 @@ def confine(parent: int, megabytes: int) -> None:
             libc.mallopt(_M_TRIM_THRESHOLD, 2**27)
             libc.mallopt(_M_MMAP_THRESHOLD, 2**25)
     gc.freeze()  # collections need not walk the claims again and again
-    gc.set_threshold(20_000)
+    gc.set_threshold(50_000, 100)
     most = _peak_megabytes() + megabytes
     with suppress(ValueError, OSError):  # for code that never lets the thread below run
         hard = resource.getrlimit(resource.RLIMIT_DATA)[1]

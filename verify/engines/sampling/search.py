@@ -63,17 +63,22 @@ class Search:
         """It stops climbing once it has `enough` failures."""
         self.statement, self.seed, self.enough = statement, seed, enough
         self.sampler = Sampler(statement)
-        self._outcomes: dict[str, Outcome | None] = {}
-        self.seen: dict[str, tuple[Candidate, Outcome]] = {}
+        self._outcomes: dict[object, Outcome | None] = {}
+        self.seen: dict[object, tuple[Candidate, Outcome]] = {}
 
     def outcome(self, candidate: Candidate) -> Outcome | None:
-        key = repr(candidate)
-        if key not in self._outcomes:
-            instance = self.sampler.instance(candidate)
-            if instance and (same := repr(instance)) not in self.seen:
-                self.seen[same] = candidate, Outcome(self.statement, instance)
-            self._outcomes[key] = self.seen[same][1] if instance else None
-        return self._outcomes[key]
+        key = candidate.free.key, candidate.picks
+        try:
+            return self._outcomes[key]
+        except KeyError:
+            instance, outcome = self.sampler.instance(candidate), None
+        if instance:
+            known = self.seen.get(instance.key)
+            if known is None:
+                known = self.seen[instance.key] = candidate, Outcome(self.statement, instance)
+            outcome = known[1]
+        self._outcomes[key] = outcome
+        return outcome
 
     def _preferred(self, outcome: Outcome) -> bool:
         prefer = self.statement.hints.prefer

@@ -39,8 +39,10 @@ def descend(
     tried: set[str] = set()
     while True:
         for candidate in smaller(case):
-            if repr(candidate) not in tried and len(tried) < tries:
-                tried.add(repr(candidate))
+            if len(tried) >= tries:
+                return case
+            if (key := repr(candidate)) not in tried:
+                tried.add(key)
                 if fails(candidate):
                     case = candidate
                     break

@@ -130,10 +130,11 @@ class Unrolling:
     def _term(self, node: Node, bound: tuple[Unrolled, ...], polarity: int) -> Unrolled:
         """`polarity` is 1 where a formula is assumed, −1 where it is denied, and 0 where it is both."""
         polarity = polarity if node.sort == BOOL else 0
-        key = (node, tuple(value for i, value in enumerate(bound) if node.loose >> i & 1), polarity)
-        if key not in self._done:
-            self._done[key] = self._unrolled(node, bound, polarity)
-        return self._done[key]
+        used = [value for i, value in enumerate(bound) if node.loose >> i & 1] if node.loose else ()
+        key = (node.key, polarity, *used)
+        if (done := self._done.get(key)) is None:
+            done = self._done[key] = self._unrolled(node, bound, polarity)
+        return done
 
     def _unrolled(self, node: Node, bound: tuple[Unrolled, ...], polarity: int) -> Unrolled:
         match node.op:
