@@ -10,7 +10,7 @@ from verify.engines.folding import MAX_WRITTEN, written_size
 from verify.engines.prover.budget import Budget
 from verify.engines.prover.script import Judge, Runner, Step, have
 from verify.engines.prover.source import script
-from verify.engines.smt.solver import QUICK, Plan
+from verify.engines.smt.solver import QUICK, Plan, one_context
 from verify.errors import LanguageError, ProofError
 from verify.exact.certificates import Derivation, derivation
 from verify.language.display import Line, Typesetter, outline
@@ -76,6 +76,7 @@ def _step(
     return search.open if search else []
 
 
+@one_context()
 def find_proof(statement: Statement, work: int = WORK) -> Found:
     """The kernel checks what is found, so a mistake here cannot prove anything false."""
     judge, budget, steps = Judge(statement), Budget(work), list[Step]()

@@ -115,7 +115,7 @@ def _is_plainly_unsat(script: str) -> bool:
     if not hasattr(_kept, "context"):
         _kept.context = z3.Context()
     solver = _solver(*QUICK[0], None, _kept.context)
-    solver.add(z3.parse_smt2_string(script, ctx=_kept.context))
+    solver.from_string(script)
     return bool(solver.check() == z3.unsat)
 
 
