@@ -140,7 +140,8 @@ def run_check(
     folder.check_room(out, {claim.id: chosen.source.get(claim, "") for claim in chosen.claims})
     finished = _checked(chosen.claims, chosen, settings, recorded.entries(chosen))
     order = [claim.id for claim in sorted(chosen.known, key=chosen.source.__contains__)]
-    results = folder.update(out, finished, order, chosen.everything, settings.cache())
+    with replace(settings, scheduler=None).workers() as workers:
+        results = folder.update(out, finished, order, chosen.everything, settings.cache(), workers)
     against = recorded.entries(chosen), chosen.known, recorded.require_proof
     failures = {r.id: baseline.regressions([r], *against) for r in results}
     if as_json:

@@ -11,6 +11,7 @@ from verify.checking.cache import Cache, digest, tool_digest
 from verify.checking.checker import Run
 from verify.checking.evidence import CERTIFICATES, FOLDER
 from verify.checking.results import Result
+from verify.checking.workers import Workers
 from verify.errors import UsageError
 from verify.exact.witness import Document
 from verify.report.pages import FIGURES, pages, possible_files
@@ -53,17 +54,24 @@ def _files(results: Sequence[Result]) -> set[str]:
     return stored | possible_files(results)
 
 
-def _pages(report: Sequence[Result], cache: Cache) -> dict[str, str]:
+def _pages(report: Sequence[Result], cache: Cache, workers: Workers | None) -> dict[str, str]:
     text = files.dumps(document(report))
     key = digest("pages", tool_digest(), text)
     made = cache.get(key, dict[str, str])
     if made is None:
-        made = pages(report)
+        made = pages(report, workers)
         cache.put(key, made)
     return {**made, "report.json": text}
 
 
-def update(folder: Path, finished: Run, order: Sequence[str], complete: bool, cache: Cache) -> list[Result]:
+def update(
+    folder: Path,
+    finished: Run,
+    order: Sequence[str],
+    complete: bool,
+    cache: Cache,
+    workers: Workers | None = None,
+) -> list[Result]:
     """Put new results in place of the old ones. Only a `complete` run drops bundled claims that are gone.
 
     Returns the new results as the report now has them.
@@ -78,7 +86,7 @@ def update(folder: Path, finished: Run, order: Sequence[str], complete: bool, ca
         witnesses = {
             found.path: files.dumps(found.witness) for r in new.values() for found in r.counterexamples
         }
-        contents = witnesses | finished.certificates | _pages(report, cache)
+        contents = witnesses | finished.certificates | _pages(report, cache, workers)
         files.write_together(folder, contents)
         kept = {name for r in report for name in (*r.witnesses, r.certificate)} | contents.keys()
         for path in ((folder / name).resolve() for name in _files(old) - kept):

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import Any
 
 from verify.checking.results import Result
+from verify.checking.workers import Workers
 from verify.report import escaping, findings, overview, tables
 from verify.report.figures import canvas, chain
 from verify.report.figures.bound import bound_figure
 from verify.report.figures.graph import LOOKS, graph_figure
 from verify.report.figures.instance import instance_figure
-from verify.report.mathml import mathml
+from verify.report.mathml import in_parallel, mathml
 
 FIGURES = "figures"
 
@@ -51,11 +52,18 @@ def _prose(text: str) -> Any:
     return Markup(escaping.subscripted(str(text), escape, "<sub>{}</sub>"))
 
 
-def _html(results: Sequence[Result], drawn: dict[str, str]) -> str:
+def _formulas(results: Sequence[Result]) -> Iterator[str]:
+    for r in results:
+        stated = (*r.statement.hypotheses, *r.statement.conclusions, *r.statement.definitions)
+        yield from (formula.latex for formula in stated)
+        yield from (line.latex for line in r.outline if line.latex)
+
+
+def _html(results: Sequence[Result], drawn: dict[str, str], workers: Workers | None) -> str:
     from markupsafe import Markup
 
-    html = _templates(autoescape=True)
-    html.filters.update(math=cache(lambda latex: Markup(mathml(latex))), prose=_prose)
+    html, ready = _templates(autoescape=True), in_parallel(_formulas(results), workers) if workers else {}
+    html.filters.update(math=cache(lambda latex: Markup(ready.get(latex) or mathml(latex))), prose=_prose)
     page: str = html.get_template("index.html.j2").render(
         results=results,
         by_id={r.id: r for r in results},
@@ -67,7 +75,7 @@ def _html(results: Sequence[Result], drawn: dict[str, str]) -> str:
     return page
 
 
-def pages(results: Sequence[Result]) -> dict[str, str]:
+def pages(results: Sequence[Result], workers: Workers | None = None) -> dict[str, str]:
     """By their paths in the report folder."""
     by_id, drawn = {r.id: r for r in results}, figures(results)
     markdown = _templates()
@@ -87,7 +95,7 @@ def pages(results: Sequence[Result]) -> dict[str, str]:
     )
     latex.filters.update(text=cache(escaping.latex_text), math=escaping.latex_math)
     made = {
-        "index.html": _html(results, drawn),
+        "index.html": _html(results, drawn, workers),
         "report.md": markdown.get_template("report.md.j2").render(results=results, by_id=by_id),
     }
     for name, own in tables.errata_files(results).items():
