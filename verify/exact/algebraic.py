@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any
 
 from verify.errors import Undecided
-from verify.exact.ordered import Ordered, simplest
+from verify.exact.ordered import Ordered, sign, simplest
 from verify.exact.rational_functions import RationalFunction
 from verify.exact.surds import Surd, square_root
 
@@ -96,6 +96,8 @@ class Algebraic(Ordered):
 
     def _compared(self, other: Any) -> int:
         """The sign of the difference, which is costly to work out."""
+        if _is_pending(other):
+            return sign(self - other)
         other, bits = _lifted(other), 16
         while self != other:
             (low, high), (other_low, other_high) = self.enclosure(bits), other.enclosure(bits)
@@ -128,11 +130,15 @@ class Algebraic(Ordered):
         return _located(self.minimal[::-1], enclosure)
 
     def __add__(self, other: Any) -> Any:
+        if _is_pending(other):
+            return other + self
         if isinstance(other, Surd):
             return sum((_lifted(square_root(r) * c) for r, c in other.terms), self)
         return _combined(self, _lifted(other), False)
 
     def __mul__(self, other: Any) -> Any:
+        if _is_pending(other):
+            return other * self
         return _combined(self, _lifted(other), True) if other else 0
 
     def __floor__(self) -> int:
@@ -142,6 +148,8 @@ class Algebraic(Ordered):
         return floors.pop()
 
     def __eq__(self, other: object) -> bool:
+        if _is_pending(other):
+            return NotImplemented
         if isinstance(other, Surd):
             other = _lifted(other)
         return isinstance(other, Algebraic) and (self.minimal, self.index) == (other.minimal, other.index)
@@ -154,6 +162,11 @@ class Algebraic(Ordered):
 
     def __str__(self) -> str:
         return f"root({str(RationalFunction(self.minimal[::-1], (1,))).replace('t', 'x')}, {self.index + 1})"
+
+
+def _is_pending(value: Any) -> bool:
+    """Whether it is an exact number of a later class, which knows what to do with an algebraic one."""
+    return isinstance(value, Ordered) and not isinstance(value, Algebraic | Surd | RationalFunction)
 
 
 def _lifted(value: Any) -> Algebraic:
@@ -203,12 +216,14 @@ def any_square_root(value: Any) -> Any:
     if value.sign() < 0:
         raise ZeroDivisionError("a radicand is negative")
     square = _lifted(value)
+    in_squares = tuple(c for pair in square.minimal for c in (pair, 0))[:-1]
+    return _located(in_squares, lambda bits: root_enclosure(square.enclosure(bits), bits))
 
-    def enclosure(bits: int) -> Interval:
-        low, high = (math.isqrt(math.floor(max(end, 0) * 4**bits)) for end in square.enclosure(bits))
-        return Fraction(low, 2**bits), Fraction(high + 1, 2**bits)
 
-    return _located(tuple(c for pair in square.minimal for c in (pair, 0))[:-1], enclosure)
+def root_enclosure(square: Interval, bits: int) -> Interval:
+    """An interval that holds the square root of each number in this one that has any."""
+    low, high = (math.isqrt(math.floor(max(end, 0) * 4**bits)) for end in square)
+    return Fraction(low, 2**bits), Fraction(high + 1, 2**bits)
 
 
 def reciprocal(value: Any) -> Any:

@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 from verify.core.terms import AGENTS, CENTRES, POINT, REAL, VECTOR, Node, Sort, num
 from verify.errors import LanguageError, Undecided, UsageError
-from verify.exact.algebraic import any_square_root, reciprocal
 from verify.exact.instance import Instance
 from verify.exact.ordered import exact, simplest
+from verify.exact.pending import pending_reciprocal, pending_root, worked_out
 from verify.runtime.blame import code_of, placed_error
 
 Bound = tuple[Any, ...]  # the values of the bound variables, innermost first
@@ -33,8 +33,8 @@ _OPERATIONS: Mapping[str, Callable[..., Any]] = {
     "lt": operator.lt,
     "abs": abs,
     "ceil": math.ceil,
-    "sqrt": any_square_root,
-    "inv": reciprocal,
+    "sqrt": pending_root,
+    "inv": pending_reciprocal,
     "not": operator.not_,
 }
 
@@ -108,7 +108,11 @@ class Evaluator:
         ] = {}  # the last value of each large term that is not closed
 
     def __call__(self, node: Node, bound: Bound = ()) -> Any:
-        return _forced(_function(node)(self, bound))
+        return worked_out(_forced(_function(node)(self, bound)))
+
+    def comparable(self, node: Node) -> Any:
+        """The value of a number, which may be left `Pending`."""
+        return _function(node)(self, ())
 
     def weights(self, index: Sort) -> tuple[Any, ...]:
         if index.kind != "index":
@@ -121,7 +125,7 @@ class Evaluator:
         if sort != VECTOR:
             return abs(a - b)
         gaps = [p - q for p, q in zip(_forced(a), _forced(b), strict=True) if p != q]
-        return abs(gaps[0]) if len(gaps) == 1 else any_square_root(sum(gap * gap for gap in gaps))
+        return abs(gaps[0]) if len(gaps) == 1 else pending_root(sum(gap * gap for gap in gaps))
 
     def same_agent(self, a: int, b: int) -> bool:
         if a == b and self.instance.counts[a] != 1:
@@ -255,7 +259,7 @@ def _binder(op: str, index: Sort, parts: Sequence[Function]) -> Function:
 
     def member(e: Evaluator, bound: Bound) -> Any:
         try:
-            return simplest(body(e, bound))
+            return worked_out(simplest(body(e, bound)))
         except ZeroDivisionError as error:
             return error
 

@@ -88,7 +88,7 @@ class Outcome:
         seen.add(formula)
         if formula.op in RELATIONS and formula.args[0].sort == REAL:
             try:
-                left, right = map(self.value, formula.args)
+                left, right = map(self.value.comparable, formula.args)
             except ArithmeticError:  # an earlier conjunct is false, and was guarding this one
                 return
             yield Comparison(name, left, RELATIONS[formula.op], right, self.value(formula))
@@ -106,7 +106,7 @@ class Outcome:
         for c in self.comparisons():
             try:
                 left, right = float(c.left), float(c.right)
-            except OverflowError:
+            except ArithmeticError:
                 continue
             gap = (left - right) / (abs(left) + abs(right)) if left or right else None
             tensions += [] if gap is None else [abs(gap) if c.relation == "=" else gap]

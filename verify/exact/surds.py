@@ -59,7 +59,8 @@ def square_root(value: Any) -> Any:
 class Surd(Ordered):
     terms: Terms
 
-    def _enclosure(self, bits: int) -> tuple[Fraction, Fraction]:
+    def enclosure(self, bits: int) -> tuple[Fraction, Fraction]:
+        """An interval that holds the number, and that narrows as `bits` grows."""
         middle = sum((c * math.isqrt(r << 2 * bits) for r, c in self.terms), Fraction(0))
         error = sum(abs(c) for _, c in self.terms)
         return (middle - error) / (1 << bits), (middle + error) / (1 << bits)
@@ -67,7 +68,7 @@ class Surd(Ordered):
     def sign(self) -> int:
         bits = 32  # a surd is irrational, hence not zero, so this ends
         while True:
-            low, high = self._enclosure(bits)
+            low, high = self.enclosure(bits)
             if low > 0 or high < 0:
                 return 1 if low > 0 else -1
             bits *= 2
@@ -91,7 +92,7 @@ class Surd(Ordered):
         return _collected((r * s, a * b) for r, a in self.terms for s, b in _terms(other))
 
     def __floor__(self) -> int:
-        guess = math.floor(self._enclosure(64)[0])
+        guess = math.floor(self.enclosure(64)[0])
         while self >= guess + 1:
             guess += 1
         return guess
@@ -105,7 +106,7 @@ class Surd(Ordered):
         return self.__floor__()
 
     def __float__(self) -> float:
-        return float(self._enclosure(128)[0])
+        return float(self.enclosure(128)[0])
 
     def __str__(self) -> str:
         parts = [
