@@ -14,7 +14,7 @@ from verify.engines.prover.cases import Case, Linear
 from verify.engines.prover.cells import hold_order
 from verify.engines.prover.ground import RIVALS, Ground
 from verify.engines.prover.moments import Cut, Problem, scalar_rows, with_tightest
-from verify.engines.prover.nonlinear import Nonlinear
+from verify.engines.prover.nonlinear import AT_LENGTH, BRIEFLY, Nonlinear, Ways
 from verify.engines.prover.polynomials import degree, key
 from verify.engines.prover.rows import Row, Rows
 from verify.engines.prover.scopes import Scope, Scopes
@@ -43,6 +43,7 @@ class Attempts:
         self.scopes = Scopes(ground, linear)
         self._failed: set[object] = set()
         self._untried: list[Step] = []  # pointwise inequalities that Z3 has had only a brief look at
+        self._answered: set[object] = set()
         self._has_model: set[object] = set()
         self._last: tuple[Scope, int] | None = None
 
@@ -94,12 +95,27 @@ class Attempts:
                 log.debug("%s products of degree %s for %s: %s", work, most, problem, bool(steps))
                 yield from steps
 
-    def _by_nonlinear(self, problem: Problem | None) -> Iterator[Step]:
-        if problem and _has_few_cells(problem):
-            for _ in self._is_new(problem.signature):
+    def _by_squares(self, problem: Problem | None, scaled: bool) -> Iterator[Step]:
+        if problem and problem.has_squares and _has_few_cells(problem):
+            work = 0
+            for extra in (1, 2) if scaled else (0,):
+                most = problem.levels()[2][1] + extra
+                if work > FEW_PRODUCTS:
+                    break
+                for _ in self._is_new((problem.signature, "squares", scaled, most)):
+                    steps, work = problem.by_squares(scaled, most, MAX_PRODUCTS)
+                    self.budget.spend(200 + work)
+                    log.debug("%s squares of degree %s for %s: %s", work, most, problem, bool(steps))
+                    yield from steps
+
+    def _by_nonlinear(self, problem: Problem | None, ways: Ways) -> Iterator[Step]:
+        if problem and _has_few_cells(problem) and problem.signature not in self._answered:
+            for _ in self._is_new((problem.signature, ways)):
                 nonlinear = Nonlinear(problem)
-                step = nonlinear.step()
-                self.budget.spend(NONLINEAR_WORK // (1 if nonlinear.answer.status == "unknown" else 6))
+                step = nonlinear.step(ways)
+                is_open = nonlinear.answer.status == "unknown"
+                self.budget.spend(NONLINEAR_WORK // (1 if is_open and ways is AT_LENGTH else 6))
+                self._answered |= {problem.signature} if nonlinear.answer.status == "sat" else set()
                 log.debug("nonlinear arithmetic for %s: %s", problem, nonlinear.answer.status)
                 if nonlinear.answer.status == "sat" and all(len(c.view.generic) == 1 for c in problem.cuts):
                     self._has_model.add(problem.signature)
@@ -152,11 +168,25 @@ class Attempts:
 
         yield from by_products(plans, slice(1, 2))
         if any(degree(row.poly) > 1 for row in bare.rows):
-            yield from self._by_nonlinear(bare)
+            yield from self._by_nonlinear(bare, BRIEFLY)
         widest = problem(wide[-1], NONE)
         if self.ground.round > RIVALS or not _has_few_cells(widest):
             widest = problem(wide[-1], WEAK)
-        yield from self._by_nonlinear(widest)
+        yield from self._by_nonlinear(widest, BRIEFLY)
+        if widest and widest.signature not in self._has_model and widest.largest < FEW_PRODUCTS // 2:
+            yield from self._by_products(widest, slice(2, 4))
+        ordered = problem(wide[-1], WEAK)
+        if (
+            ordered
+            and self._answered & {ordered.signature, widest and widest.signature}
+            and not ordered.has_quotients
+        ):
+            ordered = None  # the moments' model already obeys every square
+        yield from self._by_squares(ordered, False)
+        if any(degree(row.poly) > 1 for row in bare.rows):
+            yield from self._by_nonlinear(bare, AT_LENGTH)
+        yield from self._by_nonlinear(widest, AT_LENGTH)
+        yield from self._by_squares(ordered, True)
         if widest and widest.signature in self._has_model:
             plans = []  # no products can rule out what has a model
         elif any(degree(row.poly) > 1 for row in bare.rows) and bare.signature not in self._has_model:

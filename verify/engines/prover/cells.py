@@ -286,7 +286,8 @@ class View:
                         poly = plus(
                             times(rest, {(atom,): 1}), times(multiple, above), Fraction(1) / below[b,]
                         )
-                        found += [fact.with_poly(poly)] * (self.degree(poly) < self.degree(fact.poly))
+                        lower = self.degree(poly) < self.degree(fact.poly) + self.degree(above)
+                        found += [fact.with_poly(poly)] * lower
         return found
 
 

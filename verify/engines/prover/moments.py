@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 from verify.core.terms import ZERO, Node, make
+from verify.engines.prover import forms
 from verify.engines.prover.cells import Cell, View
 from verify.engines.prover.pointwise import added, product
 from verify.engines.prover.polynomials import (
+    UNIT,
     Atoms,
     Monomial,
     Poly,
@@ -21,12 +23,15 @@ from verify.engines.prover.polynomials import (
     pieces,
     plus,
     quotient_parts,
+    times,
 )
-from verify.engines.prover.products import Column, Products
+from verify.engines.prover.products import FIRST_MOMENT, Column, Products
+from verify.engines.prover.roots import only_root
 from verify.engines.prover.rows import Product, Row, Rows, distinct
 from verify.engines.prover.script import Step, have, summed, supposing
+from verify.engines.prover.squares import Form, with_squares
 
-FIRST_MOMENT = 1_000_000  # moments are numbered from here, after all the atoms
+MAX_SQUARED_ROWS = 10
 # A summed inequality is tried outside its case too, then within it, and then with its products named.
 GENERAL, CASE, SPELLED = range(3)
 LP_SECONDS = 3  # a programme that has a solution seldom takes a tenth of this
@@ -45,6 +50,10 @@ class Cut:
         own = {test for cell in self.cells for test in cell.tests}
         reasons = (literal for row in rows for literal in in_order(row.because) if literal not in own)
         return list(dict.fromkeys([*self.needs, *reasons]))
+
+
+def _is_scalar(monomial: Monomial) -> bool:
+    return max(monomial, default=0) < FIRST_MOMENT
 
 
 def in_order(literals: Iterable[Node]) -> list[Node]:
@@ -94,7 +103,8 @@ class Problem:
         self.aimed = [row for row in self.rows if row.because & aim]
         self.largest = 0  # the most products that were tried at once
         self._moments: dict[tuple[int, Monomial], int] = {}
-        self._weights: dict[int, int] = {}
+        self._root = only_root(self.atoms, [*inside, *(row.poly for row in self.rows)])
+        self._weights: dict[int, int] = {self._root.atom: 0} if self._root else {}
         self._definitions: dict[Row, tuple[Cut, int]] = {}
         self._summed: dict[Row, tuple[Cut, Row]] = {}
 
@@ -118,6 +128,22 @@ class Problem:
         """Whether some summand is not linear inside a cell."""
         return any(
             cut.view.degree(v.poly) > 1 for cut in self.cuts for cell in cut.cells for v in cell.values
+        )
+
+    @property
+    def has_quotients(self) -> bool:
+        """Whether some summand divides by a term that depends on the index."""
+        inside = (self.atoms.nodes[a] for a in self.in_cells)
+        divisors = [parts[1] for node in inside if (parts := quotient_parts(node))]
+        return any(cut.view.is_generic(divisor) for cut in self.cuts for divisor in divisors)
+
+    @property
+    def has_squares(self) -> bool:
+        """Whether a square might help: some atom is squared, or some summand is not linear."""
+        return (
+            self.is_curved
+            or self.has_quotients
+            or any(len(set(m)) < len(m) for row in self.aimed for m in row.poly)
         )
 
     def _weight(self, atom: int) -> int:
@@ -145,8 +171,47 @@ class Problem:
                 self._definitions[Row(poly, "eq")] = cut, k
             for cell in cut.cells:
                 for fact in view.facts(cell, squares=len(cut.cells) <= 40):
-                    self._summed[Row(self._over(view, cell, fact.poly), fact.op)] = cut, fact
+                    self._sum_of(cut, cell, fact)
         return [*self.rows, *self._definitions, *self._summed]
+
+    def _sum_of(self, cut: Cut, cell: Cell, fact: Row) -> Row:
+        self._summed[row := Row(self._over(cut.view, cell, fact.poly), fact.op)] = cut, fact
+        return row
+
+    def _forms(self, scaled: bool) -> Iterator[Form]:
+        """If they are `scaled`, the coefficients inside a square may hold a parameter, n or a sum of the goal."""
+        nodes, aimed = self.atoms.nodes, [row.poly for row in self.aimed]
+        views = [cut.view for cut in self.cuts]
+        scalars = [
+            a
+            for a in sorted(atoms_in(*aimed) | self.in_cells)
+            if not any(v.is_generic(nodes[a]) for v in views)
+        ]
+        scalars = [a for a in scalars if self._weight(a)]
+        sums = [a for a in scalars if nodes[a].op in ("sum", "size") and a not in self.in_cells]
+        points: list[Poly] = [UNIT, *({(a,): 1} for a in scalars if a not in sums)]
+        squared = [a for a in sums if any(m.count(a) > 1 for poly in aimed for m in poly)]
+        factors = [
+            a for a in scalars if a not in sums and all(m.count(a) < 2 for poly in aimed for m in poly)
+        ]
+        factors = [a for a in factors if a not in self.in_cells] + [a for a in sums if nodes[a].op == "size"]
+        scales: list[Poly] = [UNIT, *({(a,): 1} for a in dict.fromkeys([*squared, *factors[:2]]) if scaled)]
+        for cut in (cut for cut in self.cuts if len(cut.view.generic) == 1):
+            for cell in cut.cells:
+                lift, fact = partial(self._over, cut.view, cell), partial(self._sum_of, cut, cell)
+                yield from forms.in_cell(cut.view, cell, points, scales, lift, fact)
+        monomials = dict.fromkeys(m for s in scales for p in points for m in times(s, p))
+        basis = [{m: 1} for m in (*monomials, *((a,) for a in sums if (a,) not in monomials))]
+        for row in (Row(UNIT, "le"), *self._factors[:MAX_SQUARED_ROWS]):
+            yield forms.times_squares(row, basis)
+
+    def by_squares(self, scaled: bool, most: int, limit: int) -> tuple[list[Step], int]:
+        """As `by_products`, with any squares that help."""
+        diagonals = {row: (form, i) for form in self._forms(scaled) for i, row in enumerate(form.diagonal())}
+        facts = [*diagonals, *(f for f in self._facts if not self._summed.get(f, (None, f))[1].is_square)]
+        products = Products(facts, self._factors, self._weight, _is_scalar, self._root, distinct=False)
+        weights, work = with_squares(products, diagonals, most, limit)
+        return self._steps(weights), work
 
     @cached_property
     def _factors(self) -> list[Row]:
@@ -170,7 +235,7 @@ class Problem:
 
     @cached_property
     def _all(self) -> Products:
-        return Products(self._facts, self._factors, self._weight, lambda m: max(m, default=0) < FIRST_MOMENT)
+        return Products(self._facts, self._factors, self._weight, _is_scalar, self._root)
 
     @cached_property
     def _few(self) -> Products:
@@ -181,7 +246,7 @@ class Problem:
         if all(sum(a in sums for a in monomial) < 2 for poly in aimed for monomial in poly):
             atoms -= sums
         factors = [row for row in self._factors if atoms_in(row.poly) <= atoms]
-        return Products(self._facts, factors, self._weight, atoms.issuperset)
+        return Products(self._facts, factors, self._weight, atoms.issuperset, self._root)
 
     def levels(self) -> list[tuple[bool, int]]:
         """Whether to use few multipliers, and up to which degree; from the cheapest choice up."""
@@ -196,10 +261,13 @@ class Problem:
         """Steps that rule the case out by products up to a degree, the more general first; and the work done."""
         weights, work = (self._few if few else self._all).refutation(most, limit, LP_SECONDS)
         self.largest = max(self.largest, work)
+        return self._steps(weights), work
+
+    def _steps(self, weights: dict[Column, Fraction] | None) -> list[Step]:
         if not weights:
-            return [], work
+            return []
         general, particular, spelled = (self._step(weights, detail) for detail in (GENERAL, CASE, SPELLED))
-        return [general] * (general.terms != particular.terms) + [particular, spelled], work
+        return [general] * (general.terms != particular.terms) + [particular, spelled]
 
     def _step(self, weights: dict[Column, Fraction], detail: int) -> Step:
         rows: list[Row] = []
@@ -215,7 +283,8 @@ class Problem:
         for equation in of_equation.keys() - self._definitions.keys():
             rows.append(equation)
         products += [(row.poly, by) for row, by in of_equation.items() if row not in self._definitions]
-        steps, assumed = [], []
+        signs = (row for row in rows if row.op == "lt" and degree(row.poly) and not row.because)
+        steps, assumed = [have(sign) for sign in dict.fromkeys(r.formula(self.atoms) for r in signs)], []
         for cut in self.cuts:
             shares = {
                 k: of_equation[d]

@@ -17,10 +17,13 @@ from verify.engines.prover.pointwise import added
 from verify.engines.prover.polynomials import atoms_in, divided, is_square, plus, times
 from verify.engines.prover.rows import Row, distinct
 from verify.engines.prover.script import Step, conjunction, have, summed, supposing
-from verify.engines.smt.solver import QUICK, REORDERED, Answer, Plan, decide
+from verify.engines.smt.solver import QUICK, REORDERED, Answer, decide
 
 MAX_UNKNOWNS = 26
-FIRST: Plan = (QUICK[0], ("smt", 50_000))
+# Whether to fix a scale, and how to ask. A fixed scale makes the proof longer, so the first tries do without.
+Ways = Sequence[tuple[bool, tuple[str, int]]]
+BRIEFLY: Ways = ((False, QUICK[0]), (False, ("smt", 50_000)), (True, QUICK[0]))
+AT_LENGTH: Ways = tuple((True, way) for way in REORDERED)
 SHORT = 300_000  # steps for learning that a row is not needed
 
 
@@ -74,17 +77,13 @@ class Nonlinear:
         law = Normalised(self.atoms, rows, scaled).law
         return decide(Query([make("not", law)]).text, [(method, steps)])
 
-    def step(self) -> Step | None:
+    def step(self, ways: Ways) -> Step | None:
         """A step that rules the case out."""
         known = [lemma.row for lemma in self._lemmas]
         rows = _connected([*self._rows, *known])
         if len(atoms_in(*(row.poly for row in rows))) > MAX_UNKNOWNS:
             return None
-        # Fixing a scale makes the proof longer, so the first tries do without.
-        for scaled, (method, steps) in (
-            *((False, way) for way in FIRST),
-            *((True, way) for way in (QUICK[0], *REORDERED)),
-        ):
+        for scaled, (method, steps) in ways:
             self.answer = self._ask(rows, scaled, method, steps)
             if self.answer.status != "unknown":
                 break

@@ -10,11 +10,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, reduce
-from itertools import combinations, combinations_with_replacement
+from itertools import combinations, combinations_with_replacement, islice
 
-from verify.engines.prover.polynomials import UNIT, Monomial, Poly, key, plus, times
+from verify.engines.prover.polynomials import UNIT, Monomial, Poly, degree, key, plus, times
+from verify.engines.prover.roots import Root, without_noise
 from verify.engines.prover.rows import Row
 
+FIRST_MOMENT = 1_000_000  # moments are numbered from here, after all the atoms
 MAX_SINGLE, MAX_PAIRED, MAX_TRIPLED = 80, 14, 8  # rows that multiply others: alone, in twos, in threes
 
 
@@ -39,12 +41,16 @@ def _splits(monomial: Monomial) -> list[tuple[Monomial, Monomial]]:
     return list(dict.fromkeys(pairs))
 
 
-def _is_strict(column: Column) -> bool:
+def is_strict(column: Column) -> bool:
+    """Whether the product is positive."""
     return column[0].op == "lt" and all(row.op == "lt" for row in column[1].rows)
 
 
 class Products:
-    """`facts` are multiplied by `factors`, most useful first. `is_scalar` says what may multiply an equation."""
+    """`facts` are multiplied by `factors`, most useful first. `is_scalar` says what may multiply an equation.
+
+    With a `root`, the weights are numbers of its field. They come back as further factors, and each weight is 1.
+    """
 
     def __init__(
         self,
@@ -52,8 +58,14 @@ class Products:
         factors: Sequence[Row],
         weight: Callable[[int], int],
         is_scalar: Callable[[Monomial], bool],
+        root: Root | None = None,
+        distinct: bool = True,
     ) -> None:
-        self._is_scalar = is_scalar
+        self._is_scalar, self.root, self._distinct = is_scalar, root, distinct
+        self._stated: dict[
+            Row, Row
+        ] = {}  # for a row with the root in its coefficients, the row that was given
+        facts, factors = (self._with_numbers(rows) if root else rows for rows in (facts, factors))
         self._weight = cache(lambda monomial: sum(map(weight, monomial)))
         self._facts = [Row(UNIT, "lt"), *facts]
         groups: list[tuple[Row, ...]] = [(), *((row,) for row in factors[:MAX_SINGLE])]
@@ -66,6 +78,23 @@ class Products:
         for fact in self._facts:
             for monomial in fact.poly:
                 self._facts_with[monomial].append(fact)
+
+    def _with_numbers(self, rows: Sequence[Row]) -> list[Row]:
+        numeric = {row.with_poly(self.numeric(row.poly)): row for row in rows}
+        self._stated |= numeric
+        return [row for row in numeric if not row.is_trivial]
+
+    def numeric(self, poly: Poly) -> Poly:
+        """The polynomial as the linear programme sees it."""
+        return self.root.roughly(poly) if self.root else poly
+
+    def stated(self, row: Row) -> Row:
+        """A row of a column, as it was given."""
+        return self._stated.get(row, row)
+
+    def column(self, fact: Row, multiplier: Multiplier) -> tuple[Column, Poly]:
+        """One more product, of a new fact and the multiplier of a column."""
+        return (fact, multiplier), self.numeric(times(fact.poly, multiplier.poly))
 
     def weight(self, poly: Poly) -> int:
         """A degree in which a sum counts one more than its summand."""
@@ -93,7 +122,8 @@ class Products:
         while waiting:
             column = waiting.popleft()
             poly = times(column[0].poly, column[1].poly)
-            if (seen := (key(poly), column[0].op == "eq", _is_strict(column))) in polys:
+            poly = without_noise(poly) if self.root else poly
+            if (seen := (key(poly), column[0].op == "eq", is_strict(column))) in polys and self._distinct:
                 continue
             polys.add(seen)
             yield column, poly
@@ -114,13 +144,22 @@ class Products:
         self, most: int, limit: int, seconds: float | None = None
     ) -> tuple[dict[Column, Fraction] | None, int]:
         """Weights that sum the products to zero with a strict one among them; and how many were tried."""
+        columns = _cancellable(self.columns(most, limit))
+        return self.weights(columns, seconds), len(columns)
+
+    def columns(self, most: int, limit: int) -> list[tuple[Column, Poly]]:
+        """The first products up to a weight."""
+        return list(islice(self._columns(most), limit))
+
+    def weights(
+        self, columns: Sequence[tuple[Column, Poly]], seconds: float | None
+    ) -> dict[Column, Fraction] | None:
+        """Weights that sum these products to zero, with a strict one among them."""
         from scipy.optimize import linprog
         from scipy.sparse import csc_array
 
-        columns = [pair for pair, _ in zip(self._columns(most), range(limit), strict=False)]
-        columns = _cancellable(columns)
-        if not any(_is_strict(column) for column, _ in columns):
-            return None, len(columns)
+        if not any(is_strict(column) for column, _ in columns):
+            return None
         signed = [(c, p, sign) for c, p in columns for sign in ((1, -1) if c[0].op == "eq" else (1,))]
         lines: dict[Monomial, int] = {}
         entries = [
@@ -128,16 +167,33 @@ class Products:
             for j, (_, poly, sign) in enumerate(signed)
             for monomial, c in poly.items()
         ]
-        entries += [(1.0, 0, j) for j, (column, _, _) in enumerate(signed) if _is_strict(column)]
+        entries += [(1.0, 0, j) for j, (column, _, _) in enumerate(signed) if is_strict(column)]
         values, *places = zip(*entries, strict=True)
         matrix = csc_array((values, tuple(places)), shape=(len(lines) + 1, len(signed)))
         costs = [1 + len(column[1].rows) for column, _, _ in signed]
         options = {"time_limit": seconds} if seconds else {}
         solved = linprog(costs, A_eq=matrix, b_eq=[1] + [0] * len(lines), method="highs-ds", options=options)
         if solved.status != 0:
-            return None, len(columns)
+            return None
         used = {column: poly for (column, poly, _), x in zip(signed, solved.x, strict=True) if x > 1e-10}
-        return _exact(used), len(columns)
+        return self._in_field(list(used), self.root) if self.root else _exact(used)
+
+    def _in_field(self, used: Sequence[Column], root: Root) -> dict[Column, Fraction] | None:
+        stated: list[Column] = []
+        for fact, multiplier in used:
+            rows = tuple(map(self.stated, multiplier.rows))
+            by = reduce(times, (row.poly for row in rows)) if rows else multiplier.poly
+            stated.append((self.stated(fact), Multiplier(by, rows)))
+        weights = _exact({(f, m): root.exactly(times(f.poly, m.poly)) for f, m in stated})
+        found, left = list[Column](), Poly()
+        for (fact, multiplier), weight in (weights or {}).items():
+            sign = Row(root.as_poly(weight), "lt")
+            rows = (*multiplier.rows, sign) if degree(sign.poly) and fact.op != "eq" else multiplier.rows
+            found.append((fact, Multiplier(times(multiplier.poly, sign.poly), rows)))
+            left = plus(left, times(fact.poly, found[-1][1].poly), -1)
+        rest = {m: c for m, c in root.quotient(left).items() if max(m, default=0) < FIRST_MOMENT}
+        found += [(Row(root.law, "eq"), Multiplier(rest))] * bool(rest)
+        return dict.fromkeys(found, Fraction(1)) or None
 
 
 def _cancellable(columns: list[tuple[Column, Poly]]) -> list[tuple[Column, Poly]]:
@@ -159,13 +215,13 @@ def _exact(columns: dict[Column, Poly]) -> dict[Column, Fraction] | None:
         weights: Poly = {(j,): Fraction(1)}
         for pivot, reduced, made_of in basis:
             if pivot in poly:
-                factor = -Fraction(poly[pivot]) / reduced[pivot]
+                factor = -poly[pivot] * (Fraction(1) / reduced[pivot])
                 poly, weights = plus(poly, reduced, factor), plus(weights, made_of, factor)
         if poly:
             basis.append((next(iter(poly)), poly, weights))
             continue
         found = {listed[i]: weight for (i,), weight in weights.items()}
-        strict = [weight for column, weight in found.items() if _is_strict(column)]
+        strict = [weight for column, weight in found.items() if is_strict(column)]
         found = {column: weight / strict[0] for column, weight in found.items()} if strict else {}
         if found and all(weight > 0 or column[0].op == "eq" for column, weight in found.items()):
             return found

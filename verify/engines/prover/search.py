@@ -42,6 +42,9 @@ class Search:
         self._attempts = Attempts(self.ground, self.linear, judge, budget)
         self.open: list[Node] = []
         self._clauses: dict[Node, Step] = {}
+        # The products that rule out one case often rule out many more.
+        self._signs: dict[Node, tuple[Node, ...]] = {}
+        self._learns = True
 
     def proof(self) -> Step | None:
         """The step that proves the goal."""
@@ -81,20 +84,30 @@ class Search:
             facts = self.ground.facts
             self.solver.add(fact for fact, step in facts.items() if step is None)
             proved = {fact: step for fact, step in facts.items() if step} | self.ground.lemmas
-            while case := self.solver.case([*proved, *self._clauses]):
-                self.budget.spend(CASE_WORK)
-                if detours := laws.shortcuts(self.ground.distances, case):
-                    self.solver.add(detours)
-                elif not self._rule_out(case):
-                    break
-            else:
-                steps = {**proved, **self._clauses}
-                needed = self.solver.core(list(steps))
-                given = (Step("given", (h.plain,)) for h in self.ground.statement.hypotheses.values())
-                return have(self.goal, *(steps[fact] for fact in needed), *given)
+            if step := self._every_case(proved):
+                return step
             if self.ground.round == RIVALS and (self._known or (step := self._by_norms())):
                 return None if self._known else step
         return None
+
+    def _every_case(self, proved: dict[Node, Step]) -> Step | None:
+        """The step that proves the goal, unless some case stays open."""
+        while case := self.solver.case([*proved, *self._clauses, *self._signs]):
+            self.budget.spend(CASE_WORK)
+            if detours := laws.shortcuts(self.ground.distances, case):
+                self.solver.add(detours)
+            elif not self._rule_out(case):
+                return None
+        steps = {**proved, **self._clauses}
+        needed = self.solver.core([*self._signs, *steps])
+        given = (Step("given", (h.plain,)) for h in self.ground.statement.hypotheses.values())
+        products = [self._signs[fact] for fact in needed if fact in self._signs]
+        last = have(self.goal, *(steps[fact] for fact in needed if fact in steps), *given, products=products)
+        if not products or self.judge.confirms(self.judge.fact(last)):
+            return last
+        log.debug("Z3 does not confirm the last step from the products")
+        self._signs, self._learns = {}, False
+        return self._every_case(proved)
 
     def _by_norms(self) -> Step | None:
         for bundle in euclid.bundles(self.ground, list(self.ground.facts)):
@@ -133,6 +146,7 @@ class Search:
             clause = self.judge.fact(step)
             if self.judge.confirms(clause) and not case.holds(clause.formula):
                 self._clauses[clause.formula] = step
+                self._signs |= {laws.sign_of_product(f): f for f in step.products if self._learns}
                 return True
             log.debug("Z3 does not confirm the step")
         return False
