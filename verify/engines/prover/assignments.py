@@ -10,7 +10,7 @@ from verify.core.terms import ONE, POINT, REAL, VECTOR, ZERO, Node, bind, body_a
 from verify.engines.folding import replaced
 from verify.engines.prover.derived import Setting
 from verify.engines.prover.polynomials import difference, distance
-from verify.engines.prover.script import Step, have, summed
+from verify.engines.prover.script import Step, have, summed, supposing
 from verify.language.tactics import surface
 from verify.language.words.ranks import is_order_statistic
 
@@ -100,3 +100,29 @@ def regrouped(setting: Setting, sums: Sequence[Node]) -> Iterator[Step]:
                         whole = bind("sum", m, make("mul", weight, count))
                         steps.append(have(make("eq", whole, step.terms[0].args[1]), step))
     yield from steps[:MAX_WEIGHTS]
+
+
+def _pigeonhole(i: Node, own: Node, setting: Setting) -> Iterator[Step]:
+    j, m = setting.generic(i.sort, "j0"), setting.generic(own.sort, "m0")
+    here = make("eq", own, m)
+    shared = make("eq", own, substitute(own, {i: j}))
+    apart = bind("forall", i, bind("forall", j, make("implies", shared, make("eq", i, j))))
+    nobody, one = bind("forall", i, make("not", here)), make("ite", here, ONE, ZERO)
+    someone, held = kernel.exception_to(nobody), bind("sum", i, one)
+    alone = make("le", one, make("ite", make("eq", i, someone), ONE, ZERO))
+    each = Step("fix", (i,), (have(alone, Step("obtain", (nobody,)), Step("use", (nobody, i)), Step("use", (apart, i, someone))),))
+    at_most_one = have(make("le", held, ONE), summed(alone, [i], each), Step("single", (someone,)))
+    if regrouping := partition(held, m, setting):
+        sizes = (make("size", data=index.sort) for index in (i, m))
+        in_all = summed(make("le", held, ONE), [m], Step("fix", (m,), (at_most_one,)))
+        yield supposing([apart], have(make("le", *sizes), in_all, regrouping))
+
+
+def pigeonholes(setting: Setting) -> Iterator[Step]:
+    """Where a hypothesis compares two sizes: unless two indices are assigned alike, the first is no greater."""
+    sizes = {node.data for h in setting.statement.hypotheses.values() for node in surface(h.plain) if node.op == "size"}
+    for i, body in _bodies(setting, ()):
+        nearest = (kernel.attained_at(n) for n in surface(body) if _is_extremum(n, i) and n.data != i.sort)
+        for own in (*_maps(i, body), *nearest):
+            if {i.sort, own.sort} <= sizes and setting.is_new((i, own)):
+                yield from _pigeonhole(i, own, setting)

@@ -28,10 +28,11 @@ class Budget:
             raise ProofError("The search reached its limit.")
 
     @contextmanager
-    def half(self) -> Iterator[None]:
-        """Inside, half of what is left is kept back for other attempts."""
-        before, self._kept = self._kept, (self.left + self._kept) // 2
+    def share(self, part: float) -> Iterator[None]:
+        """Inside, only this part of what is left may be used. The rest is kept back for other attempts."""
+        before, now = (self._kept, self._end), time.process_time()
+        self._kept, self._end = self.left - round(part * (self.left - self._kept)), now + part * (self._end - now)
         try:
             yield
         finally:
-            self._kept = before
+            self._kept, self._end = before

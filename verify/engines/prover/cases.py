@@ -140,9 +140,15 @@ class Solver:
             raise ProofError("There are too many cases.")
         return bool(status == z3.sat)
 
-    def case(self, assumed: Sequence[Node] = ()) -> Case | None:
+    def case(self, assumed: Sequence[Node] = (), *, closed: bool = False) -> Case | None:
         """A model, if there is one."""
-        return Case(self.linear, self._solver.model()) if self._satisfiable(assumed) else None
+        return Case(self.linear, self._solver.model(), closed) if self._satisfiable(assumed) else None
+
+    def allows(self, formulas: Iterable[Node]) -> bool:
+        """Whether these can hold too."""
+        with self.scope(()):
+            self.add(formulas)
+            return self._satisfiable(())
 
     def core(self, assumed: Sequence[Node]) -> list[Node]:
         """After a question with no model, a minimal list of its assumptions that has none. Early ones go first."""
@@ -162,10 +168,14 @@ class Solver:
 
 
 class Case:
-    """What a model makes true. `held` grows to literals that imply every formula that was observed."""
+    """What a model makes true. `held` grows to literals that imply every formula that was observed.
 
-    def __init__(self, linear: Linear, model: Any) -> None:
-        self.linear, self._model = linear, model
+    A `closed` case takes in the ties at which two pieces agree, as those of |a| do at 0.
+    """
+
+    def __init__(self, linear: Linear, model: Any, closed: bool = False) -> None:
+        self.linear, self._model, self._closed = linear, model, closed
+        self.is_at_tie = False
         self.held: dict[Node, None] = {}
         self.branches: dict[int, tuple[frozenset[Node], Node]] = {}  # an atom's piece, and the tests for it
         self._truths: dict[Node, bool] = {}
@@ -230,7 +240,11 @@ class Case:
         for atom in sorted(atoms_in(poly)):
             if atom not in self.branches and (parts := pieces(self.linear.atoms.nodes[atom])):
                 piece = parts[1 if self.holds(parts[0]) else 2]
-                tests = self.observe(parts[0])
+                test, node = parts[0], self.linear.atoms.nodes[atom]
+                if self._closed and node.op != "ite" and node.args[0].sort == REAL:
+                    self.is_at_tie |= not self.value(self.linear.slack(test))
+                    test = test if self.holds(test) else make("le", *test.args[::-1])
+                tests = self.observe(test)
                 self.resolve(self.linear.atoms.poly(piece))
                 self.branches[atom] = tests, piece
 

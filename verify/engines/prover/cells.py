@@ -167,29 +167,33 @@ class View:
             for body in self._bodies:
                 self.linear.number(self.atoms.poly(body))
         solver, assumed = self._solvers[universals], list(case.held)
-        found, needs, others = list[Cell](), list[Node](), list[Node]()
+        found, needs, others, at_ties = dict[Node, Cell](), list[Node](), list[Node](), list[Node]()
         with solver.scope(assumed):
             with solver.scope(()):
                 solver.add(assumed)  # quicker than assuming them in each question
-                while inside := solver.case():
+                while inside := solver.case(closed=True):
                     budget.spend(CELL_WORK)
                     if len(others) == most:
-                        return found, None
+                        return list(found.values()), None
                     applying = (law for law in identities if inside.holds(law.args[0]))
                     for formula in (*universals, *known, *applying):
                         inside.observe(formula)
                     cell = self._cell(inside, case, outer)
                     others.append(make("or", *map(denied, inside.held)))
                     solver.add(others[-1:])
+                    at_ties += others[-1:] * inside.is_at_tie
                     if not any(map(self._curves.is_curved, cell.rows)):
-                        found.append(cell)
+                        found[others[-1]] = cell
                     elif (bounds := self._curves.bounds([*cell.rows, *map(outer.of, signs(case))])) is None:
                         needs += signs(case)
                     else:
-                        found.append(replace(cell, rows=(*cell.rows, *bounds)))
+                        found[others[-1]] = replace(cell, rows=(*cell.rows, *bounds))
+            for tie in at_ties:  # it may be only the edge of other cells
+                if not solver.allows([*assumed, *(rest := [other for other in others if other != tie])]):
+                    others = rest
             solver.add(others)
             solver.case(assumed)
-            return found, list(dict.fromkeys([*solver.core(assumed), *needs]))
+            return [found[other] for other in others if other in found], list(dict.fromkeys([*solver.core(assumed), *needs]))
 
     def _cell(self, inside: Case, case: Case, outer: Rows) -> Cell:
         bodies = list(map(self.atoms.poly, self._bodies))

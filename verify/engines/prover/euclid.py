@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 
-from verify.core.terms import AGENTS, COORDINATES, ONE, VECTOR, Node, make, subterms
+from verify.core.terms import AGENTS, COORDINATES, ONE, VECTOR, ZERO, Node, bind, body_at, make, subterms
 from verify.engines.prover.derived import Setting
 from verify.engines.prover.norms import Norms, distances_in, for_each
-from verify.engines.prover.script import Step, have
+from verify.engines.prover.polynomials import Atoms, difference, divided, negative
+from verify.engines.prover.script import Step, have, summed
 from verify.language.terms import Term, all_of, any_of
 from verify.language.words.fixed import member_terms
 
@@ -36,6 +37,40 @@ def nearer_in_each(goal: Node, setting: Setting) -> tuple[Node, Step] | None:
     return None
 
 
+def equal_in_each(setting: Setting) -> Iterator[Step]:
+    """Points that a hypothesis may equate are then equal in each coordinate."""
+    for node in subterms(*(h.plain for h in setting.statement.hypotheses.values())):
+        if node.op == "eq" and (node.args[0].sort == VECTOR or ZERO in node.args):
+            gaps = [make("dist", *node.args)] if node.args[0].sort == VECTOR else node.args
+            for p, q, i in distances_in(setting, *(gap for gap in gaps if gap.op == "dist")):
+                yield for_each(i, Norms(setting).same.at(p, q))
+
+
+def projections(setting: Setting, formulas: Sequence[Node]) -> Iterator[Step]:
+    """The laws by which a point that is made from a named one may be nearer than that one to a named agent."""
+    special, named = by_coordinates(setting), [v.node for v in setting.statement.variables if v.sort == VECTOR]
+    ends = dict.fromkeys(e for p, q, i in distances_in(setting, *formulas) if not i for e in permutations((p.node, q.node)))
+    for point, agent in ends:
+        if point in special and agent.op == "apply" and point in subterms(agent):
+            for source in (v for v in named if v != point and v.free <= point.free):
+                yield Norms(setting).nearer.at(Term(agent), Term(point), Term(source))
+
+
+def _solved(point: Node, setting: Setting) -> Iterator[tuple[Node, Step]]:
+    """A point that a hypothesis defines by a linear equation in each coordinate, written out; and that it is."""
+    j, atoms = setting.generic(COORDINATES, "l0"), Atoms()
+    own = make("apply", point, j)
+    for given in (h.plain for h in setting.statement.hypotheses.values()):
+        if given.op == "forall" and given.data == COORDINATES and (equation := body_at(given, j)).op == "eq":
+            factor, rest = divided(atoms.poly(difference(*equation.args)), atoms.number(own))
+            below, above = atoms.term(factor), atoms.term(negative(rest))
+            if factor and not below.free & {*point.free, *j.free} and not above.free & point.free:
+                value = make("mul", above, make("inv", below))
+                written, gap = bind("lambda", j, value), difference(own, value)
+                none = summed(make("eq", make("mul", gap, gap), ZERO), [j], Step("given", (given,)))
+                yield written, have(make("eq", point, written), none, Step("pythagoras", (point, written)))
+
+
 def _beyond(norms: Norms, agent: Term, point: Term, setting: Setting) -> Iterator[Step]:
     """A point is no farther from an agent than is anyone who lies beyond it in every coordinate."""
     i, index = setting.generic(AGENTS, "i1"), agent.node.args[1]
@@ -58,7 +93,9 @@ def bundles(setting: Setting, formulas: Sequence[Node]) -> Iterator[list[Step]]:
     convex, boxes, widths = list[Step](), list[Step](), list[Step]()
     for point in special:
         others = [(q if p.node == point else p, i) for p, q, i in distances if point in (p.node, q.node)]
-        if point.op == "lambda" and (law := norms.convexity(point)):
+        written, same = next(_solved(point, setting), (point, None))
+        if written.op == "lambda" and (law := norms.convexity(written)):
+            convex += [same] if same else []
             named = [(p, i) for p, i in others if i is None and p.node.op == "apply"]
             ends = [*((Term(v), None) for v in measured), *(named or others)][:MAX_DISTANCES]
             convex += (for_each(i, law.at(p)) for p, i in ends)

@@ -211,7 +211,7 @@ class Ground:
             self.replaced.add(node)
         elif derived.is_double(node):
             with suppress(ProofError):
-                self._add(make("eq", node, pointwise.as_term(expand(node))), None, depth, origin)
+                self._add(make("eq", node, pointwise.as_quotients(expand(node))), None, depth, origin)
         self._partitions(body, i, depth)
         for divisor in (n.args[0] for n in surface(body) if n.op in ("inv", "sqrt") and i.data[0] in n.free):
             for total in (n for n in surface(divisor) if n.op == "sum" and i.data[0] not in n.free):
@@ -325,6 +325,9 @@ class Ground:
             elif node.op == "size":
                 self._add(make("le", ONE, node))
                 self._prove(Step("whole", (difference(node, ONE),)), depth)
+            elif node.op == "ceil" and node.args[0].op == "var":
+                for gap in (node.args[0], difference(node.args[0], ONE)):
+                    self._prove(Step("whole", (gap,)), depth)
             elif node.op in ("le", "lt", "eq") and node.args[0].sort == REAL and ZERO not in node.args:
                 for gap in (difference(*node.args), difference(*node.args[::-1])):
                     self._prove(Step("whole", (gap,)), depth)
@@ -353,7 +356,7 @@ class Ground:
             for step in assignments.at_own(self, [s for s in self.sums if self.sums[s] != RIVAL]):
                 self._prove(step, 2)
             self._saturate()
-        for step in assignments.regrouped(self, list(self.sums)):
+        for step in (*assignments.regrouped(self, list(self.sums)), *assignments.pigeonholes(self)):
             self._prove(step, 2, doubt=True)
 
     def _meet_later(self, term: Node) -> None:

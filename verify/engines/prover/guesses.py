@@ -19,7 +19,12 @@ MAX_EXTREMES = 3
 
 
 def stronger(goal: Node, setting: Setting) -> Iterator[tuple[Node, Step]]:
-    """The best choice is no worse than a random one: the goal with an average for its minimum, and that step."""
+    """The best choice is no worse than a random one: the goal with an average for its minimum or ∃, and that step."""
+    if goal.op == "not" and (none := goal.args[0]).op == "forall" and none.data.kind == "index":
+        failing = body_at(none, i := setting.generic(none.data))
+        if failing.op == "not" and (one := failing.args[0]).op in ("le", "lt"):
+            average = make(one.op, *(bind("sum", i, side) for side in one.args))
+            yield average, have(make("implies", average, goal), supposing([none], summed(denied(one), [i])))
     if goal.op in ("le", "lt"):
         for side, op in zip(goal.args, ("least", "greatest"), strict=True):
             if side.op == op and not is_order_statistic(side):

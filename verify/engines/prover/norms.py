@@ -101,6 +101,13 @@ class Norms:
         each = self._every(_have(abs(u[m] - v[m]) <= dist(u, v), *steps))
         return Law([u, v], forall(lambda j: abs(u[j] - v[j]) <= dist(u, v), over=COORDINATES), each)
 
+    @cached_property
+    def same(self) -> Law:
+        """Points at distance 0 agree in each coordinate."""
+        u, v, m = self._u, self._v, self._m
+        each = self._every(_have(implies(u == v, u[m] == v[m]), self.coordinate.at(u, v)))
+        return Law([u, v], forall(lambda j: implies(u == v, u[j] == v[j]), over=COORDINATES), each)
+
     def _roots(self, small: Term, large: Term) -> Step:
         """From small² ≤ d·large² to small ≤ √d·large."""
 

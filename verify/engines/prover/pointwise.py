@@ -29,6 +29,12 @@ def as_term(polynomial: Polynomial) -> Node:
     return added([product(num(c), monomial_term(m)) for m, c in polynomial.items()])
 
 
+def as_quotients(polynomial: Polynomial) -> Node:
+    """The same with each divisor last, as a person would write it."""
+    ordered = {(tests, tuple(sorted(f, key=lambda n: n.op == "inv"))): c for (tests, f), c in polynomial.items()}
+    return as_term({(t, (ONE, *f) if f and f[0].op == "inv" else f): c for (t, f), c in ordered.items()})
+
+
 def _is_sum(node: Node) -> bool:
     return node.op in ("sum", "size") and node.data == AGENTS
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 
-from verify.core.terms import Node, make
+from verify.core.terms import Node, make, subterms
 from verify.engines.prover import euclid, guesses, laws
 from verify.engines.prover.attempts import Attempts
 from verify.engines.prover.budget import Budget
 from verify.engines.prover.cases import Case, Linear, Solver
-from verify.engines.prover.derived import by_coordinate
+from verify.engines.prover.derived import by_coordinate, is_double
 from verify.engines.prover.ground import MEMBERS, PLAIN, RIVALS, Ground
 from verify.engines.prover.norms import Norms, in_taxicab
 from verify.engines.prover.script import Judge, Step, have
@@ -20,6 +21,7 @@ from verify.errors import ProofError
 from verify.language.statement import Statement
 
 CASE_WORK, CHECK_WORK = 300, 400
+CASE_SHARES = (0.2, 0.4, 0.4, 0.5)  # of the work that is left, in each round
 log = logging.getLogger(__name__)
 
 
@@ -48,7 +50,8 @@ class Search:
 
     def proof(self) -> Step | None:
         """The step that proves the goal."""
-        return self._by_coordinates() or self._coarsely() or self._by_cases() or self._by_guesses()
+        ways = (self._by_coordinates, self._on_average, self._coarsely, self._by_cases, self._by_guesses)
+        return next(filter(None, (way() for way in ways)), None)
 
     def _other(self, goal: Node, *known: Step) -> Search:
         return Search(self.ground.statement, goal, self.judge, self.budget, known, self._settled)
@@ -56,7 +59,7 @@ class Search:
     def _by_coordinates(self) -> Step | None:
         """Sums of squares split by coordinate, and so do the taxicab distances that bound Euclidean ones."""
         if split := by_coordinate(self.goal, self.ground) or euclid.nearer_in_each(self.goal, self.ground):
-            each = self._other(split[0]).proof()
+            each = self._other(split[0], *euclid.equal_in_each(self.ground)).proof()
             return each and have(self.goal, each, split[1])
         if euclid.by_coordinates(self.ground) and (
             found := in_taxicab(self.goal, self.ground, Norms(self.ground))
@@ -109,20 +112,41 @@ class Search:
         self._signs, self._learns = {}, False
         return self._every_case(proved)
 
+    def _projections(self, facts: Sequence[Node]) -> Iterator[list[Step]]:
+        """That a point which is made from another is no farther from some agent, if it is so in each coordinate."""
+        for law in euclid.projections(self.ground, facts):
+            each = None
+            with suppress(ProofError), self.budget.share(1 / 4):
+                each = self._other(law.terms[0].args[0])._by_cases()
+            if each:
+                yield [have(law.terms[0].args[1], each, law)]
+
     def _by_norms(self) -> Step | None:
-        for bundle in euclid.bundles(self.ground, list(self.ground.facts)):
-            with suppress(ProofError), self.budget.half():
+        facts = list(self.ground.facts)
+        for bundle in chain(euclid.bundles(self.ground, facts), self._projections(facts)):
+            with suppress(ProofError), self.budget.share(1 / 2):
                 if step := self._other(self.goal, *bundle)._by_cases():
                     return step
         return None
 
-    def _by_guesses(self) -> Step | None:
+    def _on_average(self) -> Step | None:
+        """Where the choice is between sums, an average is the likeliest argument, so it comes first."""
+        return self._by_stronger(True)
+
+    def _by_stronger(self, of_sums: bool) -> Step | None:
         for goal, step in guesses.stronger(self.goal, self.ground):
+            if of_sums != any(map(is_double, subterms(goal))):
+                continue
             log.debug("a stronger goal")
-            with suppress(ProofError), self.budget.half():
+            with suppress(ProofError), self.budget.share(1 / 3):
                 other = self._other(goal)
                 if found := other._by_coordinates() or other._by_cases():
                     return have(self.goal, found, step)
+        return None
+
+    def _by_guesses(self) -> Step | None:
+        if step := self._by_stronger(False):
+            return step
         extremes = ([step] for step in guesses.extremes(self.goal, self.ground))
         for steps in filter(None, (guesses.whole_sides(self.goal, self.ground), *extremes)):
             log.debug("a guess")
@@ -141,7 +165,14 @@ class Search:
             aim |= order if literal in aim else frozenset()
         self.open = list(case.held)
         log.debug("round %s, %s literals, %s work left", self.ground.round, len(case.held), self.budget.left)
-        for step in self._attempts.steps(case, aim):
+        # A case that lacks a fact of a later round must not use up that round's work.
+        with suppress(ProofError), self.budget.share(CASE_SHARES[self.ground.round]):
+            return self._learn(case, self._attempts.steps(case, aim))
+        self.budget.spend(0)
+        return False
+
+    def _learn(self, case: Case, steps: Iterable[Step]) -> bool:
+        for step in steps:
             self.budget.spend(CHECK_WORK)
             clause = self.judge.fact(step)
             if self.judge.confirms(clause) and not case.holds(clause.formula):

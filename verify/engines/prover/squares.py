@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
+from itertools import combinations, islice
 from typing import Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from verify.engines.prover.products import Column, Multiplier, Products, is_stri
 from verify.engines.prover.roots import Root
 from verify.engines.prover.rows import Row
 
-MAX_ENTRIES, SECONDS = 6000, 2
+MAX_ENTRIES, MAX_SQUARES, SECONDS = 4000, 600, 1
 _RANK_GAP, _TOLERANCES = 1e-4, (4e-3, 4e-4)
 
 
@@ -176,11 +176,12 @@ def with_squares(
         return None, work + len(columns) + sum(sizes)
     floor = _RANK_GAP**1.5 * max(map(np.trace, matrices))
     for tolerance in _TOLERANCES:
-        for block, matrix in zip(blocks, matrices, strict=True):
-            for vector in _vectors(matrix, floor, tolerance, products.root):
-                given = dict(zip(block.places, vector, strict=True))
-                row = block.form.at([given.get(i, {}) for i in range(block.form.size)])
-                columns.append(products.column(row, block.multiplier))
+        heaviest = sorted(zip(blocks, matrices, strict=True), key=lambda pair: -np.trace(pair[1]))
+        vectors = ((b, v) for b, matrix in heaviest for v in _vectors(matrix, floor, tolerance, products.root))
+        for block, vector in islice(vectors, MAX_SQUARES):
+            given = dict(zip(block.places, vector, strict=True))
+            row = block.form.at([given.get(i, {}) for i in range(block.form.size)])
+            columns.append(products.column(row, block.multiplier))
         if weights := products.weights(columns, SECONDS):
             break
     return weights, work + 2 * len(columns) + sum(sizes)
