@@ -110,17 +110,27 @@ def _pigeonhole(i: Node, own: Node, setting: Setting) -> Iterator[Step]:
     nobody, one = bind("forall", i, make("not", here)), make("ite", here, ONE, ZERO)
     someone, held = kernel.exception_to(nobody), bind("sum", i, one)
     alone = make("le", one, make("ite", make("eq", i, someone), ONE, ZERO))
-    each = Step("fix", (i,), (have(alone, Step("obtain", (nobody,)), Step("use", (nobody, i)), Step("use", (apart, i, someone))),))
+    each = Step(
+        "fix",
+        (i,),
+        (have(alone, Step("obtain", (nobody,)), Step("use", (nobody, i)), Step("use", (apart, i, someone))),),
+    )
     at_most_one = have(make("le", held, ONE), summed(alone, [i], each), Step("single", (someone,)))
     if regrouping := partition(held, m, setting):
         sizes = (make("size", data=index.sort) for index in (i, m))
         in_all = summed(make("le", held, ONE), [m], Step("fix", (m,), (at_most_one,)))
-        yield supposing([apart], have(make("le", *sizes), in_all, regrouping))
+        fewer = make("le", *sizes)
+        yield have(make("or", make("not", apart), fewer), supposing([apart], have(fewer, in_all, regrouping)))
 
 
 def pigeonholes(setting: Setting) -> Iterator[Step]:
     """Where a hypothesis compares two sizes: unless two indices are assigned alike, the first is no greater."""
-    sizes = {node.data for h in setting.statement.hypotheses.values() for node in surface(h.plain) if node.op == "size"}
+    sizes = {
+        node.data
+        for h in setting.statement.hypotheses.values()
+        for node in surface(h.plain)
+        if node.op == "size"
+    }
     for i, body in _bodies(setting, ()):
         nearest = (kernel.attained_at(n) for n in surface(body) if _is_extremum(n, i) and n.data != i.sort)
         for own in (*_maps(i, body), *nearest):

@@ -114,7 +114,7 @@ class Attempts:
                 nonlinear = Nonlinear(problem)
                 step = nonlinear.step(ways)
                 is_open = nonlinear.answer.status == "unknown"
-                self.budget.spend(NONLINEAR_WORK // (1 if is_open and ways is AT_LENGTH else 6))
+                self.budget.spend(NONLINEAR_WORK // ((1 if ways is AT_LENGTH else 5) if is_open else 12))
                 self._answered |= {problem.signature} if nonlinear.answer.status == "sat" else set()
                 log.debug("nonlinear arithmetic for %s: %s", problem, nonlinear.answer.status)
                 if nonlinear.answer.status == "sat" and all(len(c.view.generic) == 1 for c in problem.cuts):
@@ -127,7 +127,7 @@ class Attempts:
             for _ in self._is_new((key(row.poly), len(others))):
                 with suppress(ProofError):
                     if others:
-                        self.budget.spend(NONLINEAR_WORK)
+                        self.budget.spend(NONLINEAR_WORK // 3)
                         yield from termwise.with_multipliers(row, others, case, self.ground)
                     else:
                         yield from termwise.as_it_stands(row, case, self.ground)

@@ -193,7 +193,9 @@ class View:
                     others = rest
             solver.add(others)
             solver.case(assumed)
-            return [found[other] for other in others if other in found], list(dict.fromkeys([*solver.core(assumed), *needs]))
+            return [found[other] for other in others if other in found], list(
+                dict.fromkeys([*solver.core(assumed), *needs])
+            )
 
     def _cell(self, inside: Case, case: Case, outer: Rows) -> Cell:
         bodies = list(map(self.atoms.poly, self._bodies))

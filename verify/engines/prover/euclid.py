@@ -48,8 +48,13 @@ def equal_in_each(setting: Setting) -> Iterator[Step]:
 
 def projections(setting: Setting, formulas: Sequence[Node]) -> Iterator[Step]:
     """The laws by which a point that is made from a named one may be nearer than that one to a named agent."""
-    special, named = by_coordinates(setting), [v.node for v in setting.statement.variables if v.sort == VECTOR]
-    ends = dict.fromkeys(e for p, q, i in distances_in(setting, *formulas) if not i for e in permutations((p.node, q.node)))
+    special, named = (
+        by_coordinates(setting),
+        [v.node for v in setting.statement.variables if v.sort == VECTOR],
+    )
+    ends = dict.fromkeys(
+        e for p, q, i in distances_in(setting, *formulas) if not i for e in permutations((p.node, q.node))
+    )
     for point, agent in ends:
         if point in special and agent.op == "apply" and point in subterms(agent):
             for source in (v for v in named if v != point and v.free <= point.free):

@@ -356,8 +356,10 @@ class Ground:
             for step in assignments.at_own(self, [s for s in self.sums if self.sums[s] != RIVAL]):
                 self._prove(step, 2)
             self._saturate()
-        for step in (*assignments.regrouped(self, list(self.sums)), *assignments.pigeonholes(self)):
+        for step in assignments.regrouped(self, list(self.sums)):
             self._prove(step, 2, doubt=True)
+        for step in list(assignments.pigeonholes(self)):
+            self._prove(step, doubt=True)
 
     def _meet_later(self, term: Node) -> None:
         self._add(make("eq", term, term))

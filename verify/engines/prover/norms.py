@@ -105,7 +105,8 @@ class Norms:
     def same(self) -> Law:
         """Points at distance 0 agree in each coordinate."""
         u, v, m = self._u, self._v, self._m
-        each = self._every(_have(implies(u == v, u[m] == v[m]), self.coordinate.at(u, v)))
+        steps = self._one_term(lambda j: (u[j] - v[j]) ** 2), self._pythagoras(u, v)
+        each = self._every(_have(implies(u == v, u[m] == v[m]), *steps))
         return Law([u, v], forall(lambda j: implies(u == v, u[j] == v[j]), over=COORDINATES), each)
 
     def _roots(self, small: Term, large: Term) -> Step:

@@ -31,7 +31,9 @@ def as_term(polynomial: Polynomial) -> Node:
 
 def as_quotients(polynomial: Polynomial) -> Node:
     """The same with each divisor last, as a person would write it."""
-    ordered = {(tests, tuple(sorted(f, key=lambda n: n.op == "inv"))): c for (tests, f), c in polynomial.items()}
+    ordered = {
+        (tests, tuple(sorted(f, key=lambda n: n.op == "inv"))): c for (tests, f), c in polynomial.items()
+    }
     return as_term({(t, (ONE, *f) if f and f[0].op == "inv" else f): c for (t, f), c in ordered.items()})
 
 

@@ -47,6 +47,7 @@ class Search:
         # The products that rule out one case often rule out many more.
         self._signs: dict[Node, tuple[Node, ...]] = {}
         self._learns = True
+        self._bundles: list[list[Step]] = []  # the laws of R^d that have been tried with the plainer facts
 
     def proof(self) -> Step | None:
         """The step that proves the goal."""
@@ -124,6 +125,7 @@ class Search:
     def _by_norms(self) -> Step | None:
         facts = list(self.ground.facts)
         for bundle in chain(euclid.bundles(self.ground, facts), self._projections(facts)):
+            self._bundles.append(bundle)
             with suppress(ProofError), self.budget.share(1 / 2):
                 if step := self._other(self.goal, *bundle)._by_cases():
                     return step
@@ -148,7 +150,8 @@ class Search:
         if step := self._by_stronger(False):
             return step
         extremes = ([step] for step in guesses.extremes(self.goal, self.ground))
-        for steps in filter(None, (guesses.whole_sides(self.goal, self.ground), *extremes)):
+        sides = guesses.whole_sides(self.goal, self.ground)
+        for steps in filter(None, (*self._bundles[:1], sides, *extremes)):
             log.debug("a guess")
             with suppress(ProofError):
                 if found := self._other(self.goal, *steps)._by_cases(MEMBERS):

@@ -177,7 +177,9 @@ def with_squares(
     floor = _RANK_GAP**1.5 * max(map(np.trace, matrices))
     for tolerance in _TOLERANCES:
         heaviest = sorted(zip(blocks, matrices, strict=True), key=lambda pair: -np.trace(pair[1]))
-        vectors = ((b, v) for b, matrix in heaviest for v in _vectors(matrix, floor, tolerance, products.root))
+        vectors = (
+            (b, v) for b, matrix in heaviest for v in _vectors(matrix, floor, tolerance, products.root)
+        )
         for block, vector in islice(vectors, MAX_SQUARES):
             given = dict(zip(block.places, vector, strict=True))
             row = block.form.at([given.get(i, {}) for i in range(block.form.size)])
