@@ -12,6 +12,7 @@ from verify.engines.prover import termwise
 from verify.engines.prover.budget import Budget
 from verify.engines.prover.cases import Case, Linear
 from verify.engines.prover.cells import hold_order
+from verify.engines.prover.forms import by_squares
 from verify.engines.prover.ground import RIVALS, Ground
 from verify.engines.prover.moments import Cut, Problem, scalar_rows, with_tightest
 from verify.engines.prover.nonlinear import AT_LENGTH, BRIEFLY, Nonlinear, Ways
@@ -24,7 +25,7 @@ from verify.errors import ProofError
 
 FEW_CELLS, MAX_CELLS, MAX_NONLINEAR_CELLS, FEW_PRODUCTS, MAX_PRODUCTS = 16, 120, 8, 2500, 4500
 NONE, WEAK, STRICT, FULL = range(4)  # how much of the order of its points a case holds
-NONLINEAR_WORK = 16_000
+ATTEMPT_WORK, NONLINEAR_WORK = 200, 16_000
 log = logging.getLogger(__name__)
 
 
@@ -43,8 +44,7 @@ class Attempts:
         self.scopes = Scopes(ground, linear)
         self._failed: set[object] = set()
         self._untried: list[Step] = []  # pointwise inequalities that Z3 has had only a brief look at
-        self._answered: set[object] = set()
-        self._has_model: set[object] = set()
+        self._satisfiable: set[object] = set()  # the problems whose moments have a model
         self._last: tuple[Scope, int] | None = None
 
     def _problem(self, base: Case, aim: frozenset[Node], scope: Scope, order: int) -> Problem | None:
@@ -81,6 +81,7 @@ class Attempts:
     def _is_new(self, attempt: object) -> Iterator[None]:
         """A loop over this runs once if the attempt has never failed. It has failed if the loop ends."""
         if attempt not in self._failed:
+            self.budget.spend(ATTEMPT_WORK)
             yield None
             self._failed.add(attempt)
 
@@ -91,46 +92,64 @@ class Attempts:
                 break  # the next degree has several times as many products, and seldom helps
             for _ in self._is_new((problem.signature, few, most)):
                 steps, work = problem.by_products(few, most, FEW_PRODUCTS if few else MAX_PRODUCTS)
-                self.budget.spend(200 + work)
+                self.budget.charge(work)
                 log.debug("%s products of degree %s for %s: %s", work, most, problem, bool(steps))
                 yield from steps
 
     def _by_squares(self, problem: Problem | None, scaled: bool) -> Iterator[Step]:
         if problem and problem.has_squares and _has_few_cells(problem):
-            work = 0
             for extra in (1, 2) if scaled else (0,):
-                most = problem.levels()[2][1] + extra
-                if work > FEW_PRODUCTS:
-                    break
-                for _ in self._is_new((problem.signature, "squares", scaled, most)):
-                    steps, work = problem.by_squares(scaled, most, MAX_PRODUCTS)
-                    self.budget.spend(200 + work)
+                most, work = problem.levels()[2][1] + extra, MAX_PRODUCTS
+                for _ in self._is_new((problem.signature, "squares", most)):
+                    steps, work = by_squares(problem, scaled, most, MAX_PRODUCTS)
+                    self.budget.charge(work)
                     log.debug("%s squares of degree %s for %s: %s", work, most, problem, bool(steps))
                     yield from steps
+                if work > FEW_PRODUCTS:
+                    break
 
     def _by_nonlinear(self, problem: Problem | None, ways: Ways) -> Iterator[Step]:
-        if problem and _has_few_cells(problem) and problem.signature not in self._answered:
+        if problem and _has_few_cells(problem) and problem.signature not in self._satisfiable:
             for _ in self._is_new((problem.signature, ways)):
                 nonlinear = Nonlinear(problem)
-                step = nonlinear.step(ways)
-                is_open = nonlinear.answer.status == "unknown"
-                self.budget.spend(NONLINEAR_WORK // ((1 if ways is AT_LENGTH else 5) if is_open else 12))
-                self._answered |= {problem.signature} if nonlinear.answer.status == "sat" else set()
-                log.debug("nonlinear arithmetic for %s: %s", problem, nonlinear.answer.status)
-                if nonlinear.answer.status == "sat" and all(len(c.view.generic) == 1 for c in problem.cuts):
-                    self._has_model.add(problem.signature)
+                step, status = nonlinear.step(ways), nonlinear.answer.status
+                self.budget.charge(
+                    NONLINEAR_WORK // (12 if status != "unknown" else 1 if ways is AT_LENGTH else 5)
+                )
+                log.debug("nonlinear arithmetic for %s: %s", problem, status)
+                if status == "sat":
+                    self._satisfiable.add(problem.signature)
                 if step and self.judge.confirms(self.judge.fact(step), QUICK):
                     yield step
+
+    def _has_model(self, problem: Problem | None) -> bool:
+        """Whether the moments of single agents have a model, which no products can then rule out."""
+        return bool(problem and problem.signature in self._satisfiable and not problem.has_pairs)
 
     def _termwise(self, aimed: Sequence[Row], others: Sequence[Row], case: Case) -> Iterator[Step]:
         for row in aimed:
             for _ in self._is_new((key(row.poly), len(others))):
                 with suppress(ProofError):
                     if others:
-                        self.budget.spend(NONLINEAR_WORK // 3)
+                        self.budget.charge(NONLINEAR_WORK // 3)
                         yield from termwise.with_multipliers(row, others, case, self.ground)
                     else:
                         yield from termwise.as_it_stands(row, case, self.ground)
+
+    def _with_real_algebra(
+        self, bare: Problem | None, widest: Problem | None, ordered: Problem | None
+    ) -> Iterator[Step]:
+        """Z3's nonlinear method takes turns with the search for squares. `ordered` holds its points' order."""
+        yield from self._by_nonlinear(bare, BRIEFLY)
+        yield from self._by_nonlinear(widest, BRIEFLY)
+        if widest and not self._has_model(widest) and widest.largest < FEW_PRODUCTS // 2:
+            yield from self._by_products(widest, slice(2, 4))
+        if any(p and p.signature in self._satisfiable and not p.has_quotients for p in (widest, ordered)):
+            ordered = None  # that model already obeys every square
+        yield from self._by_squares(ordered, False)
+        yield from self._by_nonlinear(bare, AT_LENGTH)
+        yield from self._by_nonlinear(widest, AT_LENGTH)
+        yield from self._by_squares(ordered, True)
 
     def steps(self, case: Case, aim: frozenset[Node]) -> Iterator[Step]:
         """Steps that would rule the case out, the cheapest first."""
@@ -167,30 +186,15 @@ class Attempts:
                     yield step
 
         yield from by_products(plans, slice(1, 2))
-        if any(degree(row.poly) > 1 for row in bare.rows):
-            yield from self._by_nonlinear(bare, BRIEFLY)
+        curved = bare if any(degree(row.poly) > 1 for row in bare.rows) else None
         widest = problem(wide[-1], NONE)
         if self.ground.round > RIVALS or not _has_few_cells(widest):
             widest = problem(wide[-1], WEAK)
-        yield from self._by_nonlinear(widest, BRIEFLY)
-        if widest and widest.signature not in self._has_model and widest.largest < FEW_PRODUCTS // 2:
-            yield from self._by_products(widest, slice(2, 4))
-        ordered = problem(wide[-1], WEAK)
-        if (
-            ordered
-            and self._answered & {ordered.signature, widest and widest.signature}
-            and not ordered.has_quotients
-        ):
-            ordered = None  # the moments' model already obeys every square
-        yield from self._by_squares(ordered, False)
-        if any(degree(row.poly) > 1 for row in bare.rows):
-            yield from self._by_nonlinear(bare, AT_LENGTH)
-        yield from self._by_nonlinear(widest, AT_LENGTH)
-        yield from self._by_squares(ordered, True)
-        if widest and widest.signature in self._has_model:
-            plans = []  # no products can rule out what has a model
-        elif any(degree(row.poly) > 1 for row in bare.rows) and bare.signature not in self._has_model:
-            yield from self._by_products(bare, slice(3, 4))
+        yield from self._with_real_algebra(curved, widest, problem(wide[-1], WEAK))
+        if self._has_model(widest):
+            plans = []
+        elif not self._has_model(curved):
+            yield from self._by_products(curved, slice(3, 4))
         yield from by_products(plans, slice(2, 4))
         yield from by_products([(wide[-1], STRICT)], slice(1, 4 if plans else 3))
         if widest is None or widest.is_curved:

@@ -18,7 +18,7 @@ from verify.language.statement import Statement
 from verify.language.tactics import surface
 
 WORK = 225_000  # about nine seconds
-DIRECT: Plan = (*QUICK[:2], ("usual order", 300_000))
+DIRECT: Plan = (QUICK[0], ("smt", 150_000), ("usual order", 300_000))
 MAX_OPEN = 12  # literals of an open case that are shown
 
 

@@ -22,10 +22,14 @@ class Budget:
         self._end = time.process_time() + work / WORK_A_SECOND
 
     def spend(self, work: int) -> None:
-        """Count some work."""
+        """Count some work that is about to be done."""
         self.left -= work
         if self.left < self._kept or time.process_time() > self._end:
             raise ProofError("The search reached its limit.")
+
+    def charge(self, work: int) -> None:
+        """Count some work that has been done. What it has found can still be used."""
+        self.left -= work
 
     @contextmanager
     def share(self, part: float) -> Iterator[None]:

@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
+from itertools import chain, product, starmap
 
 from verify.engines.prover.cells import Cell, View
+from verify.engines.prover.moments import Problem
 from verify.engines.prover.polynomials import UNIT, Poly, atoms_in, is_square, plus, quotient_parts, times
 from verify.engines.prover.rows import Row, square
-from verify.engines.prover.squares import Form
+from verify.engines.prover.script import Step
+from verify.engines.prover.squares import Form, with_squares
 
-MAX_FEATURES, MAX_WEIGHTS = 5, 3
+MAX_FEATURES, MAX_WEIGHTS, MAX_ROWS = 5, 3, 10
 Lift = Callable[[Poly], Poly]
 Register = Callable[[Row], Row]
+
+
+def _monomials(polys: Iterable[Poly]) -> list[Poly]:
+    return [{m: 1} for m in dict.fromkeys(chain(*polys))]
 
 
 def _combined(coefficients: Sequence[Poly], basis: Sequence[Poly]) -> Poly:
     return reduce(plus, map(times, coefficients, basis), {})
 
 
-def times_squares(
+def _times_squares(
     weight: Row, basis: Sequence[Poly], lift: Lift = dict, fact: Register = lambda row: row
 ) -> Form:
     """A row times the square of any combination of the basis. `fact` and `lift` sum rows and polynomials up."""
@@ -60,7 +67,7 @@ def _quotient_cores(view: View, cell: Cell, atom: int) -> Iterator[list[Poly]]:
             yield [{(atom,): 1}, above, times(above, below)]
 
 
-def in_cell(
+def _in_cell(
     view: View, cell: Cell, points: Sequence[Poly], scales: Sequence[Poly], lift: Lift, fact: Register
 ) -> Iterator[Form]:
     """Squares in the features and the scalar `points`, each of which may be multiplied by one of the `scales`."""
@@ -68,13 +75,43 @@ def in_cell(
         a for a in atoms_in(*(r.poly for r in (*cell.values, *cell.rows))) if view.degree({(a,): 1})
     )
     plain = [a for a in atoms if not quotient_parts(view.atoms.nodes[a])][:MAX_FEATURES]
-    monomials = (times(scale, point) for scale in scales for point in (*({(a,): 1} for a in plain), *points))
-    basis = [dict.fromkeys([m], 1) for m in dict.fromkeys(m for poly in monomials for m in poly)]
+    basis = _monomials(starmap(times, product(scales, [*({(a,): 1} for a in plain), *points])))
     most = max(view.degree(value.poly) for value in cell.values)
     bounds = [replace(r, op="le") for r in cell.rows if r.op != "eq" and view.degree(r.poly) == 1]
     for weight in (Row(UNIT, "le"), *(bounds[:MAX_WEIGHTS] if most > 2 else ())):
-        yield times_squares(weight, basis, lift, fact)
+        yield _times_squares(weight, basis, lift, fact)
     for atom in atoms:
         for core in _quotient_cores(view, cell, atom):
-            scalars = [dict.fromkeys([m], 1) for m in dict.fromkeys(m for p in (*scales, *points) for m in p)]
-            yield _tensor(core, scalars, cell.rows, lift, fact)
+            yield _tensor(core, _monomials([*scales, *points]), cell.rows, lift, fact)
+
+
+def _scalars(problem: Problem) -> tuple[list[int], list[int], list[int]]:
+    """The atoms of the goal and the cells: those that are like points, the sums, and those that may scale a point."""
+    nodes, aimed = problem.atoms.nodes, [m for row in problem.aimed for m in row.poly]
+    atoms = sorted({*problem.in_cells, *chain(*aimed)} - {problem.root and problem.root.atom})
+    scalars = [a for a in atoms if not any(cut.view.is_generic(nodes[a]) for cut in problem.cuts)]
+    sums = [a for a in scalars if nodes[a].op in ("sum", "size") and a not in problem.in_cells]
+    points = [a for a in scalars if a not in sums]
+    squared = [a for a in scalars if any(m.count(a) > 1 for m in aimed)]
+    factors = [a for a in points if a not in squared and a not in problem.in_cells]
+    factors += [a for a in sums if nodes[a].op == "size"]
+    return points, sums, [*(a for a in sums if a in squared), *factors[:2]]
+
+
+def _forms(problem: Problem, scaled: bool) -> Iterator[Form]:
+    points, sums, scales = ([UNIT, *({(a,): 1} for a in atoms)] for atoms in _scalars(problem))
+    scales = scales if scaled else [UNIT]
+    for cut in (cut for cut in problem.cuts if len(cut.view.generic) == 1):
+        for cell in cut.cells:
+            lift, fact = partial(problem.over, cut.view, cell), partial(problem.sum_of, cut, cell)
+            yield from _in_cell(cut.view, cell, points, scales, lift, fact)
+    basis = _monomials([*starmap(times, product(scales, points)), *sums])
+    for row in (Row(UNIT, "le"), *problem.factors[:MAX_ROWS]):
+        yield _times_squares(row, basis)
+
+
+def by_squares(problem: Problem, scaled: bool, most: int, limit: int) -> tuple[list[Step], int]:
+    """As `Problem.by_products`. If the squares are `scaled`, their coefficients may hold a parameter, n or a sum."""
+    diagonals = {row: (form, i) for form in _forms(problem, scaled) for i, row in enumerate(form.diagonal())}
+    weights, work = with_squares(problem.with_own_squares(list(diagonals)), diagonals, most, limit)
+    return problem.steps(weights), work

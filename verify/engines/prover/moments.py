@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, cached_property, partial
+from functools import cache, cached_property
 
 from verify.core.terms import ZERO, Node, make
-from verify.engines.prover import forms
 from verify.engines.prover.cells import Cell, View
 from verify.engines.prover.pointwise import added, product
 from verify.engines.prover.polynomials import (
-    UNIT,
     Atoms,
     Monomial,
     Poly,
@@ -23,15 +21,12 @@ from verify.engines.prover.polynomials import (
     pieces,
     plus,
     quotient_parts,
-    times,
 )
 from verify.engines.prover.products import FIRST_MOMENT, Column, Products
 from verify.engines.prover.roots import only_root
 from verify.engines.prover.rows import Product, Row, Rows, distinct
 from verify.engines.prover.script import Step, have, summed, supposing
-from verify.engines.prover.squares import Form, with_squares
 
-MAX_SQUARED_ROWS = 10
 # A summed inequality is tried outside its case too, then within it, and then with its products named.
 GENERAL, CASE, SPELLED = range(3)
 LP_SECONDS = 3  # a programme that has a solution seldom takes a tenth of this
@@ -103,8 +98,8 @@ class Problem:
         self.aimed = [row for row in self.rows if row.because & aim]
         self.largest = 0  # the most products that were tried at once
         self._moments: dict[tuple[int, Monomial], int] = {}
-        self._root = only_root(self.atoms, [*inside, *(row.poly for row in self.rows)])
-        self._weights: dict[int, int] = {self._root.atom: 0} if self._root else {}
+        self.root = only_root(self.atoms, [*inside, *(row.poly for row in self.rows)])
+        self._weights: dict[int, int] = {self.root.atom: 0} if self.root else {}
         self._definitions: dict[Row, tuple[Cut, int]] = {}
         self._summed: dict[Row, tuple[Cut, Row]] = {}
 
@@ -131,6 +126,11 @@ class Problem:
         )
 
     @property
+    def has_pairs(self) -> bool:
+        """Whether some cells are of pairs of agents."""
+        return any(len(cut.view.generic) > 1 for cut in self.cuts)
+
+    @property
     def has_quotients(self) -> bool:
         """Whether some summand divides by a term that depends on the index."""
         inside = (self.atoms.nodes[a] for a in self.in_cells)
@@ -151,7 +151,7 @@ class Problem:
             self._weights[atom] = weight(self.atoms, self.atoms.nodes[atom])
         return self._weights[atom]
 
-    def _over(self, view: View, cell: Cell, poly: Poly) -> Poly:
+    def over(self, view: View, cell: Cell, poly: Poly) -> Poly:
         """The sum of a polynomial over a cell."""
         result: Poly = {}
         for features, coefficient in view.parts(poly).items():
@@ -167,54 +167,21 @@ class Problem:
             for k, total in enumerate(view.totals):
                 poly = plus({}, self.atoms.poly(total), len(view.generic))
                 for cell in cut.cells:
-                    poly = plus(poly, self._over(view, cell, cell.values[k].poly), -1)
+                    poly = plus(poly, self.over(view, cell, cell.values[k].poly), -1)
                 self._definitions[Row(poly, "eq")] = cut, k
             for cell in cut.cells:
                 for fact in view.facts(cell, squares=len(cut.cells) <= 40):
-                    self._sum_of(cut, cell, fact)
+                    self.sum_of(cut, cell, fact)
         return [*self.rows, *self._definitions, *self._summed]
 
-    def _sum_of(self, cut: Cut, cell: Cell, fact: Row) -> Row:
-        self._summed[row := Row(self._over(cut.view, cell, fact.poly), fact.op)] = cut, fact
+    def sum_of(self, cut: Cut, cell: Cell, fact: Row) -> Row:
+        """The row for a fact summed over a cell."""
+        self._summed[row := Row(self.over(cut.view, cell, fact.poly), fact.op)] = cut, fact
         return row
 
-    def _forms(self, scaled: bool) -> Iterator[Form]:
-        """If they are `scaled`, the coefficients inside a square may hold a parameter, n or a sum of the goal."""
-        nodes, aimed = self.atoms.nodes, [row.poly for row in self.aimed]
-        views = [cut.view for cut in self.cuts]
-        scalars = [
-            a
-            for a in sorted(atoms_in(*aimed) | self.in_cells)
-            if not any(v.is_generic(nodes[a]) for v in views)
-        ]
-        scalars = [a for a in scalars if self._weight(a)]
-        sums = [a for a in scalars if nodes[a].op in ("sum", "size") and a not in self.in_cells]
-        points: list[Poly] = [UNIT, *({(a,): 1} for a in scalars if a not in sums)]
-        squared = [a for a in sums if any(m.count(a) > 1 for poly in aimed for m in poly)]
-        factors = [
-            a for a in scalars if a not in sums and all(m.count(a) < 2 for poly in aimed for m in poly)
-        ]
-        factors = [a for a in factors if a not in self.in_cells] + [a for a in sums if nodes[a].op == "size"]
-        scales: list[Poly] = [UNIT, *({(a,): 1} for a in dict.fromkeys([*squared, *factors[:2]]) if scaled)]
-        for cut in (cut for cut in self.cuts if len(cut.view.generic) == 1):
-            for cell in cut.cells:
-                lift, fact = partial(self._over, cut.view, cell), partial(self._sum_of, cut, cell)
-                yield from forms.in_cell(cut.view, cell, points, scales, lift, fact)
-        monomials = dict.fromkeys(m for s in scales for p in points for m in times(s, p))
-        basis = [{m: 1} for m in (*monomials, *((a,) for a in sums if (a,) not in monomials))]
-        for row in (Row(UNIT, "le"), *self._factors[:MAX_SQUARED_ROWS]):
-            yield forms.times_squares(row, basis)
-
-    def by_squares(self, scaled: bool, most: int, limit: int) -> tuple[list[Step], int]:
-        """As `by_products`, with any squares that help."""
-        diagonals = {row: (form, i) for form in self._forms(scaled) for i, row in enumerate(form.diagonal())}
-        facts = [*diagonals, *(f for f in self._facts if not self._summed.get(f, (None, f))[1].is_square)]
-        products = Products(facts, self._factors, self._weight, _is_scalar, self._root, distinct=False)
-        weights, work = with_squares(products, diagonals, most, limit)
-        return self._steps(weights), work
-
     @cached_property
-    def _factors(self) -> list[Row]:
+    def factors(self) -> list[Row]:
+        """The rows that may multiply others, the most useful first."""
         nonlinear = {a for row in self.rows for monomial in row.poly if len(monomial) > 1 for a in monomial}
         wanted = self.in_cells | nonlinear
 
@@ -233,9 +200,16 @@ class Problem:
 
         return sorted((row for row in self.rows if row.op != "eq" and degree(row.poly)), key=rank)
 
+    def with_own_squares(self, squares: Sequence[Row]) -> Products:
+        """The products, with these summed squares in place of the usual ones."""
+        others = (fact for fact in self._facts if not self._summed.get(fact, (None, fact))[1].is_square)
+        return Products(
+            [*squares, *others], self.factors, self._weight, _is_scalar, self.root, distinct=False
+        )
+
     @cached_property
     def _all(self) -> Products:
-        return Products(self._facts, self._factors, self._weight, _is_scalar, self._root)
+        return Products(self._facts, self.factors, self._weight, _is_scalar, self.root)
 
     @cached_property
     def _few(self) -> Products:
@@ -245,8 +219,8 @@ class Problem:
         sums = {a for a in atoms if self.atoms.nodes[a].op in ("sum", "size")}
         if all(sum(a in sums for a in monomial) < 2 for poly in aimed for monomial in poly):
             atoms -= sums
-        factors = [row for row in self._factors if atoms_in(row.poly) <= atoms]
-        return Products(self._facts, factors, self._weight, atoms.issuperset, self._root)
+        factors = [row for row in self.factors if atoms_in(row.poly) <= atoms]
+        return Products(self._facts, factors, self._weight, atoms.issuperset, self.root)
 
     def levels(self) -> list[tuple[bool, int]]:
         """Whether to use few multipliers, and up to which degree; from the cheapest choice up."""
@@ -261,9 +235,10 @@ class Problem:
         """Steps that rule the case out by products up to a degree, the more general first; and the work done."""
         weights, work = (self._few if few else self._all).refutation(most, limit, LP_SECONDS)
         self.largest = max(self.largest, work)
-        return self._steps(weights), work
+        return self.steps(weights), work
 
-    def _steps(self, weights: dict[Column, Fraction] | None) -> list[Step]:
+    def steps(self, weights: dict[Column, Fraction] | None) -> list[Step]:
+        """Steps that rule the case out by these weights, the more general first."""
         if not weights:
             return []
         general, particular, spelled = (self._step(weights, detail) for detail in (GENERAL, CASE, SPELLED))

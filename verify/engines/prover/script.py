@@ -9,13 +9,11 @@ from typing import Any
 from verify.core import kernel
 from verify.core.kernel import Fact
 from verify.core.terms import Node, make, substitute, subterms
-from verify.engines.smt.solver import QUICK, Plan, decide
+from verify.engines.smt.solver import BRIEF, Plan, decide
 from verify.language.statement import Statement
 from verify.language.tactics import Proof
 from verify.language.terms import Term
 
-# Most steps that are tried are false, or have a longer form that is easier to confirm.
-BRIEF: Plan = (*QUICK[:3], ("usual order", 1_000_000))
 BLOCKS, WITH_PREMISES = ("suppose", "fix"), ("have", "sum_up", "sum_pairs")
 
 
@@ -137,7 +135,7 @@ class Judge:
         return Runner(self._statement).run(step)
 
     def confirms(self, fact: Fact, plan: Plan = BRIEF) -> bool:
-        """Whether Z3 confirms every obligation within the plan."""
+        """Whether Z3 confirms every obligation. Most steps that fail briefly are false, or have an easier form."""
         return all(self._confirmed(script, plan) for script in _obligations(fact))
 
     def _confirmed(self, script: str, plan: Plan) -> bool:

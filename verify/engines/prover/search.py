@@ -176,11 +176,12 @@ class Search:
 
     def _learn(self, case: Case, steps: Iterable[Step]) -> bool:
         for step in steps:
-            self.budget.spend(CHECK_WORK)
+            self.budget.charge(CHECK_WORK)
             clause = self.judge.fact(step)
             if self.judge.confirms(clause) and not case.holds(clause.formula):
                 self._clauses[clause.formula] = step
                 self._signs |= {laws.sign_of_product(f): f for f in step.products if self._learns}
                 return True
             log.debug("Z3 does not confirm the step")
+            self.budget.spend(0)
         return False

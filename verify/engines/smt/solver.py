@@ -24,7 +24,15 @@ REORDERED: Plan = (
     ("by polynomials", 600_000),
     ("usual order", 1_500_000),
 )
-QUICK: Plan = (("usual order", 25_000), ("smt", 150_000), ("linear", 300_000), *REORDERED)
+# Where "smt" fails it is slow to give up, so at first it gets only a glimpse.
+BRIEF: Plan = (
+    ("usual order", 25_000),
+    ("smt", 15_000),
+    ("linear", 300_000),
+    ("usual order", 500_000),
+    ("smt", 150_000),
+)
+QUICK: Plan = (*BRIEF, *REORDERED)
 LONG: Plan = (*QUICK, ("smt", 5_000_000))
 THOROUGH: Plan = (
     *LONG,
@@ -97,7 +105,7 @@ def _patience(method: str, steps: int) -> float | None:
     """Seconds for a try. Numbers can grow so large that each step takes longer than the last."""
     if method in _ORDERS:
         return max(steps / 2_000_000, 0.25)
-    return None if method == "nlsat" else max(steps / 100_000, 1)
+    return None if method == "nlsat" else max(steps / 100_000, 0.15)
 
 
 def _solver(method: str, steps: int, seconds: int | None, context: Any) -> Any:
