@@ -17,7 +17,7 @@ from verify.exact.witness import Document
 from verify.language.statement import Statement
 
 # Work for the optimiser. A million is about two seconds.
-BRIEF, FULL = 300_000, 1_000_000
+BRIEF, FULL = 300_000, 600_000
 _SHRUNK_SITES = 12
 
 

@@ -24,7 +24,7 @@ from verify.exact.evaluator import Evaluator
 from verify.exact.instance import Instance
 from verify.exact.rational_functions import RationalFunction, T
 
-_CLOSE, _LARGE = 1e-4, 10**4
+_CLOSE, _LARGE, _FAR = 1e-4, 10**4, 10**9
 _MAX_JUDGED, _MAX_THINNED, _POLISHED = 60, 12, 3
 _NOTHING = (-math.inf, False, math.inf)
 
@@ -39,6 +39,8 @@ class Best:
 
     def offer(self, instance: Instance | None) -> float:
         """The instance's ratio in the limit, times the sense; for a constant in n, as a share of that."""
+        if instance and (far := self._falls_short(instance)) is not None:
+            return far
         worth, meets = self._measured(instance) if instance else (_NOTHING, False)
         if instance and worth > self.worth:
             self.worth, self.instance, self.meets = (
@@ -47,6 +49,14 @@ class Best:
                 meets,
             )
         return worth[0]
+
+    def _falls_short(self, family: Instance) -> float | None:
+        """The ratio of a far member, if that is below the best. Mechanisms are far slower on a whole family."""
+        if family.is_family and self.instance and has_optima(self.bound) and math.isfinite(self.worth[0]):
+            with suppress(ZeroDivisionError):
+                far = self._measured(family.at(_FAR))[0][0]
+                return far if far < self.worth[0] - _CLOSE else None
+        return None
 
     def plainest(self) -> Instance | None:
         """The best instance, without the sites that add nothing."""

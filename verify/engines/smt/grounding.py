@@ -16,7 +16,7 @@ from verify.exact.evaluator import Bound
 from verify.exact.instance import Instance
 from verify.exact.surds import Surd
 
-STEPS, SECONDS, MAX_AGENTS = 3_000_000, 5, 40
+STEPS, SECONDS, MAX_AGENTS = 3_000_000, 2, 40
 Grounded = Any  # a Z3 term; an integer for a known index; or a tuple for a family
 
 

@@ -148,6 +148,22 @@ def _with_whole_counts(unrolling: Unrolling, query: Query) -> str:
     return query.text.replace("QF_NRA", "QF_NIRA").replace("(check-sat)", f"{whole}(check-sat)")
 
 
+def _with_counts(unrolling: Unrolling, query: Query, counts: Sequence[int]) -> str:
+    pairs = zip(unrolling.weights, counts, strict=True)
+    fixed = "".join(f"(assert (= {query.unknowns[weight]} {count}.0))\n" for weight, count in pairs)
+    return query.text.replace("(check-sat)", f"{fixed}(check-sat)")
+
+
+def _in_whole_counts(unrolling: Unrolling, query: Query, near: Sequence[Any], plan: Plan) -> Answer:
+    """Z3 is weak with nonlinear integers. Failing that, the counts of a real model are rounded up, and then grown."""
+    answer = _ask(_with_whole_counts(unrolling, query), [way for way in plan if way[0].endswith("smt")][:1])
+    for factor in (1, 10) if answer.status == "unknown" else ():
+        counts = [math.ceil(count * factor) if count > 1 else 1 for count in near]
+        if (rounded := _ask(_with_counts(unrolling, query, counts), plan[:1])).status == "sat":
+            return rounded
+    return answer
+
+
 def _ask(script: str, plan: Plan) -> Answer:
     """Z3 can overrun its steps without end. The clock stops it far later than the steps would have."""
     return decide(script, plan, max(OVERRUN, *(steps // 300_000 for _, steps in plan)))
@@ -155,7 +171,7 @@ def _ask(script: str, plan: Plan) -> Answer:
 
 def settle(unrolling: Unrolling, plan: Plan = QUICK, rejected: Rejected | None = None) -> Instance | bool:
     """A counterexample; or True if there is none at this size; or False if Z3 cannot tell."""
-    whole = False  # counts are real at first, which is faster
+    near: Sequence[Any] = ()  # counts are real at first, which is faster; these are those of such a model
     for _ in range(ROUNDS):
         formulas = unrolling.formulas()
         if FALSE in formulas:
@@ -167,10 +183,7 @@ def settle(unrolling: Unrolling, plan: Plan = QUICK, rejected: Rejected | None =
         ):
             return True
         query = Query([*formulas, *(make("le", ZERO, make("dist", points[0], p)) for p in points)])
-        with_integers = [way for way in plan if way[0].endswith("smt")][:1]
-        answer = (
-            _ask(_with_whole_counts(unrolling, query), with_integers) if whole else _ask(query.text, plan)
-        )
+        answer = _in_whole_counts(unrolling, query, near, plan) if near else _ask(query.text, plan)
         if answer.status != "sat":
             return answer.status == "unsat"
         for model in _readings(unrolling, query, answer):
@@ -180,9 +193,9 @@ def settle(unrolling: Unrolling, plan: Plan = QUICK, rejected: Rejected | None =
         if not outcome.value.rivals:
             if rejected and _is_metric(model.instance.distances):
                 rejected(model.instance)
-            if whole or model.scaled == 1:
+            if near or model.scaled == 1:
                 return False
-            whole = True
+            near = [Fraction(count, model.scaled) for count in model.instance.counts]
             continue
         quantifier, rival = outcome.value.rivals[-1]
         sorts = []

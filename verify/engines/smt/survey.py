@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from verify.core.terms import FALSE
-from verify.engines.sizes import Sizes
+from verify.engines.sizes import Sizes, usual
 from verify.engines.smt.confirm import confirm_instance
 from verify.engines.smt.small import MAX_AGENTS, MAX_SITES, QUICK, Scope, small
 from verify.engines.smt.solver import REORDERED, Plan
@@ -18,8 +18,9 @@ from verify.language.statement import Statement
 WIDER: Plan = (*QUICK, *((order, 400_000) for order, _ in REORDERED[1:]))
 
 
-def survey(statement: Statement, sizes: Sizes, plan: Plan = WIDER) -> Scope:
+def survey(statement: Statement, sizes: Sizes, plan: Plan | None = None) -> Scope:
     """A model that the evaluator rejects may be one that an oracle gets wrong, so Z3 is asked about those."""
+    plan = plan or (WIDER if sizes == usual(statement) else QUICK)
     scope = small(statement, plan=plan, sizes=sizes, rejected=partial(confirm_instance, statement))
     return scope if scope.failure else inhabited(statement, sizes, plan, scope)
 
