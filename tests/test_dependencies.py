@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -45,3 +46,8 @@ def test_a_mechanism_is_run_and_drawn(macverify, tmp_path):
     (tmp_path / "points.csv").write_text("x,y\n0,0\n1,0\n0,1\n9,9\n9,8\n8,9\n")
     macverify("run balanced-k-medians -k 2 --beta 1/3 --reports points.csv --plot map.png")
     assert (tmp_path / "map.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_squares_are_found(macverify):
+    pairs = Path(__file__).parent / "benchmarks" / "claims" / "harder_assorted.py"
+    assert "p.sum_up" in macverify(f"show {pairs}:distortion-squares --script")

@@ -13,13 +13,16 @@ from hypothesis import strategies as st
 from tests.support import ROOT, certified, macverify, stated
 from verify import count, dist, total
 from verify.checking.proving import written_proof
+from verify.engines.prover import budget
 from verify.engines.prover.auto import find_proof
 from verify.engines.prover.invariance import Normalised
 from verify.engines.prover.polynomials import Atoms, plus, times
 from verify.engines.prover.products import Products
+from verify.engines.prover.roots import Root
 from verify.engines.prover.rows import Row
 from verify.engines.prover.script import Judge
-from verify.errors import LanguageError
+from verify.engines.prover.squares import Form, with_squares
+from verify.errors import LanguageError, ProofError
 from verify.exact.certificates import rederived
 from verify.language.catalogue import claims_in
 from verify.language.tactics import Proof
@@ -52,7 +55,27 @@ METHODS = {
     "each agent's own centre": "assignments.py:snap-centres",
     "a partition": "assignments.py:fastest-machine",
     "a sum regrouped": "assignments.py:matched-candidate",
+    "weights with a root": "worst_cases.py:weighted-uncovered",
+    "squares": "harder_assorted.py:interquartile-range",
+    "squares with a root": "harder_assorted.py:distortion-squares",
+    "squares over a divisor": "harder_assorted.py:variation-chi-square",
+    "a weighted quotient": "harder_assorted.py:kantorovich",
+    "a root between two features": "harder_assorted.py:hellinger-below-variation",
+    "a member with some weight": "harder_assorted.py:lin-vitter-filtering",
+    "products that serve many cases": "harder_assorted.py:mixed-minmaxp-robust",
+    "a divisor in a double sum": "harder_assorted.py:mean-or-dictator-squares",
+    "an average for some agent": "harder_assorted.py:medoid-squares",
+    "pigeonholes": "harder_assorted.py:gonzalez-packing",
+    "whole parameters": "harder_assorted.py:congestion-smooth",
+    "a projection": "harder_assorted.py:box-error",
+    "equal points": "harder_assorted.py:coordinate-median-truthful",
+    "a point given by an equation": "worst_cases.py:centroid-max",
 }
+
+
+@pytest.fixture(autouse=True)
+def work_alone_limits_the_search(monkeypatch):
+    monkeypatch.setattr(budget, "WORK_A_SECOND", 2_500)
 
 
 @cache
@@ -146,6 +169,55 @@ def test_products_refute_only_what_has_no_solution(constraints):
 
     grid = [Fraction(k, 2) for k in range(-6, 7)]
     assert not (refuted and any(itertools.starmap(meets, itertools.product(grid, grid))))
+
+
+def combined(weights):
+    total = {}
+    for (fact, multiplier), weight in weights.items():
+        total = plus(total, times(fact.poly, multiplier.poly), weight)
+    return total
+
+
+small = st.integers(-3, 3)
+
+
+@settings(max_examples=40)
+@given(small, small, small, small)
+def test_weights_with_a_root_refute_exactly_the_bounds_that_cross(a, b, c, d):
+    """(a + b√2)·x > 1 and (c + d√2)·x > 0, where atom 0 is √2 and atom 1 is x."""
+    polys = {(1,): a, (0, 1): b, (): -1}, {(1,): c, (0, 1): d}
+    rows = [Row({m: k for m, k in poly.items() if k}, "lt") for poly in polys]
+    products = Products(rows, [], lambda atom: atom, lambda _: True, Root(0, Fraction(2)))
+    weights, _ = products.refutation(1, 100)
+    assert bool(weights) == ((a + b * 2**0.5) * (c + d * 2**0.5) <= 0)
+    assert not combined(weights or {})
+
+
+@settings(max_examples=40)
+@given(st.integers(1, 9), st.integers(-12, 12), st.integers(1, 9))
+def test_squares_refute_exactly_the_quadratics_that_are_never_negative(a, b, c):
+    basis = [{(0,): 1}, {(1,): 1}]
+
+    def squared(coefficients):
+        base = plus(*map(times, coefficients, basis))
+        return Row(times(base, base), "le")
+
+    form = Form(2, lambda i, j: times(basis[i], basis[j]), squared)
+    diagonals = {row: (form, i) for i, row in enumerate(form.diagonal())}
+    negative = Row({m: -k for m, k in (((0, 0), a), ((0, 1), b), ((1, 1), c)) if k}, "lt")
+    products = Products([negative, *diagonals], [], lambda _: 1, lambda _: True)
+    weights, _ = with_squares(products, diagonals, 2, 100)
+    assert bool(weights) == (b * b <= 4 * a * c)
+    assert not combined(weights or {})
+
+
+def test_a_share_of_the_budget_leaves_the_rest():
+    work = budget.Budget(100_000)
+    with pytest.raises(ProofError), work.share(1 / 4):
+        work.spend(25_001)
+    work.spend(74_999)
+    with pytest.raises(ProofError):
+        work.spend(1)
 
 
 DRAFT = """from verify import claim, dist, total

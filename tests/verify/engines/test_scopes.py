@@ -167,3 +167,27 @@ def test_shared_terms_cost_what_their_graph_does():
     statement = stated(function).statement
     assert search(statement).failures
     assert small(statement).failure
+
+
+def test_a_crowd_is_found_where_equations_tie_the_counts_to_the_values():
+    def kelly(c):
+        value, share, price = c.locations("v"), c.locations("share"), c.real("price", above=0)
+        c.assume(v.forall(lambda i: (share[i] > 0) & (value[i] * (1 - share[i]) == price)))
+        c.assume(v.total(lambda i: share[i]) == 1)
+        c.show(100 * v.greatest(lambda i: value[i]) <= 132 * v.total(lambda i: value[i] * share[i]))
+
+    statement = stated(kelly).statement
+    assert replay(statement, small(statement, agents=1).failure).ok
+
+
+def test_a_ratio_of_long_sums_of_roots_is_evaluated():
+    def ratio(c):
+        x, a, b = c.locations("x"), c.point("a"), c.point("b")
+        c.show(v.social_cost(x, a) / v.social_cost(x, b) <= 1)
+
+    statement, points = stated(ratio, space=v.Euclidean).statement, tuple((k, 1) for k in range(1, 9))
+    outcomes = [
+        Outcome(statement, Instance((1,) * 8, {"x": points, "a": a, "b": b}, {"d": 2}))
+        for a, b in (((0, 0), (3, -1)), ((3, -1), (0, 0)))
+    ]
+    assert [(o.applies, o.refutes) for o in outcomes] == [(True, True), (True, False)]

@@ -17,7 +17,7 @@ from verify.language.display import Line, Typesetter, outline
 from verify.language.statement import Statement
 from verify.language.tactics import surface
 
-WORK = 175_000  # seven seconds at most
+WORK = 200_000  # eight seconds at most
 DIRECT: Plan = (QUICK[0], ("smt", 150_000), ("usual order", 300_000))
 MAX_OPEN = 12  # literals of an open case that are shown
 

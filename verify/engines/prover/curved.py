@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import islice, product
+from itertools import chain, islice, product
 
 from verify.core.smtlib import Query
 from verify.core.terms import REAL, ZERO, Node, var
 from verify.engines.prover.cases import Case, is_comparison
-from verify.engines.prover.polynomials import UNIT, Atoms, Poly, atoms_in, degree, key, negative, plus
+from verify.engines.prover.polynomials import UNIT, Atoms, Poly, alone, atoms_in, degree, key, negative, plus
 from verify.engines.prover.rows import Row
 from verify.engines.smt.solver import QUICK, decide
 
@@ -47,9 +47,16 @@ class Curves:
         features = [a for a in atoms if self._in_features({(a,): 1})]
         ends: list[Poly] = [{}, UNIT]
         ends += ({(a,): 1} for a in atoms if a not in features)
+        # A feature that is squared, as a root is, may also lie between the others.
+        squared = [
+            a for a in features if any(m.count(a) > 1 for row in rows if row.op == "eq" for m in row.poly)
+        ]
+        between = ((a, alone(b), sign) for a in squared for b in features if b != a for sign in (1, -1))
         linear, found = [row for row in rows if degree(row.poly) == 1], list[Row]()
         because = frozenset().union(*(row.because for row in rows))
-        for feature, end, sign in islice(product(features, ends, (1, -1)), MAX_BOUNDS):
+        for feature, end, sign in chain(
+            islice(product(features, ends, (1, -1)), MAX_BOUNDS), islice(between, MAX_BOUNDS // 2)
+        ):
             bound = Row(plus({}, plus({(feature,): 1}, end, -1), sign), "le", because)
             if self._imply(rows, bound) and not self._imply([*linear, *found], bound):
                 found.append(bound)

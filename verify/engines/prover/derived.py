@@ -23,7 +23,6 @@ from verify.core.terms import (
     body_at,
     make,
     num,
-    subterms,
 )
 from verify.engines.folding import replaced
 from verify.engines.prover import pointwise
@@ -172,24 +171,6 @@ def alone(index: Node, setting: Setting) -> Step:
     two = supposing([make("not", same)], summed(make("le", both, ONE), [i]))
     each = have(same, two, Step("single", (j,)), Step("single", (index,)))
     return supposing([make("le", size, ONE)], Step("fix", (j,), (each,)))
-
-
-def natural_rivals(universal: Node, statement: Statement, agents: Sequence[Node]) -> Iterator[Node]:
-    """Points that often beat a supposed optimum: the mean, the midrange, and the named agents' own."""
-    nodes = list(subterms(universal))
-    for family in (
-        v.node for v in statement.variables if v.node in nodes and v.sort.parts == (AGENTS, universal.data)
-    ):
-        yield from (make("apply", family, agent) for agent in agents)
-        if universal.data == REAL:
-            member = make("apply", family, make("bound", data=(0, AGENTS)))
-            low, high, total = (
-                make(op, member, data=AGENTS, hint="i") for op in ("least", "greatest", "sum")
-            )
-            if any(node.op == "greatest" for node in nodes):
-                yield make("mul", make("add", low, high), num(Fraction(1, 2)))
-            elif any(node.op == "mul" and node.args[0] == node.args[1] for node in nodes):
-                yield make("mul", total, make("inv", make("size", data=AGENTS)))
 
 
 def enclosure(root: Node) -> Step | None:

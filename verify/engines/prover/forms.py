@@ -9,7 +9,16 @@ from itertools import chain, product, starmap
 
 from verify.engines.prover.cells import Cell, View
 from verify.engines.prover.moments import Problem
-from verify.engines.prover.polynomials import UNIT, Poly, atoms_in, is_square, plus, quotient_parts, times
+from verify.engines.prover.polynomials import (
+    UNIT,
+    Poly,
+    alone,
+    atoms_in,
+    is_square,
+    plus,
+    quotient_parts,
+    times,
+)
 from verify.engines.prover.rows import Row, square
 from verify.engines.prover.script import Step
 from verify.engines.prover.squares import Form, with_squares
@@ -75,7 +84,7 @@ def _in_cell(
         a for a in atoms_in(*(r.poly for r in (*cell.values, *cell.rows))) if view.degree({(a,): 1})
     )
     plain = [a for a in atoms if not quotient_parts(view.atoms.nodes[a])][:MAX_FEATURES]
-    basis = _monomials(starmap(times, product(scales, [*({(a,): 1} for a in plain), *points])))
+    basis = _monomials(starmap(times, product(scales, [*map(alone, plain), *points])))
     most = max(view.degree(value.poly) for value in cell.values)
     bounds = [replace(r, op="le") for r in cell.rows if r.op != "eq" and view.degree(r.poly) == 1]
     for weight in (Row(UNIT, "le"), *(bounds[:MAX_WEIGHTS] if most > 2 else ())):
@@ -99,7 +108,7 @@ def _scalars(problem: Problem) -> tuple[list[int], list[int], list[int]]:
 
 
 def _forms(problem: Problem, scaled: bool) -> Iterator[Form]:
-    points, sums, scales = ([UNIT, *({(a,): 1} for a in atoms)] for atoms in _scalars(problem))
+    points, sums, scales = ([UNIT, *map(alone, atoms)] for atoms in _scalars(problem))
     scales = scales if scaled else [UNIT]
     for cut in (cut for cut in problem.cuts if len(cut.view.generic) == 1):
         for cell in cut.cells:

@@ -5,10 +5,9 @@ They come in rounds, so that an easy claim is not burdened with what only a hard
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import reduce
-from itertools import combinations, islice, product
+from itertools import combinations
 
 from verify.core.smtlib import never_negative
 from verify.core.sums import expand
@@ -29,8 +28,9 @@ from verify.core.terms import (
     subterms,
     var,
 )
-from verify.engines.prover import assignments, derived, laws, pointwise
+from verify.engines.prover import assignments, derived, laws, pointwise, rivals
 from verify.engines.prover.polynomials import Atoms, difference, distance, pieces, quotient_parts
+from verify.engines.prover.reading import closed_parts, news, quantifiers
 from verify.engines.prover.rows import quotient_law
 from verify.engines.prover.script import BLOCKS, Judge, Step, have, summed
 from verify.errors import ProofError
@@ -39,50 +39,15 @@ from verify.language.tactics import surface
 from verify.language.words.fixed import fixed_sizes
 from verify.language.words.ranks import is_order_statistic
 
-PLAIN, RIVALS, MEMBERS, WITNESSES = ROUNDS = range(4)
-MAX_AGENTS, MAX_INDICES, MAX_RIVALS, MAX_FACTS = 8, 14, 12, 600
+PLAIN, RIVALS, MEMBERS, WITNESSES = range(4)
+MAX_AGENTS, MAX_INDICES, MAX_FACTS = 8, 14, 600
 MAX_UNROLLED = 6
 GOAL, GIVEN, RIVAL = range(3)  # where a sum was first seen
-
-
-def closed_parts(root: Node) -> Iterator[Node]:
-    """The subterms that depend on no bound variable, outer ones first. A chosen value is not looked into."""
-    stack, seen = [root], set()
-    while stack:
-        if (node := stack.pop()) not in seen:
-            seen.add(node)
-            if not node.loose:
-                yield node
-            stack += () if node.op == "choose" or is_order_statistic(node) else node.args[::-1]
-
-
-def _quantifiers(formula: Node, signs: tuple[bool, ...]) -> Iterator[tuple[Node, bool]]:
-    """Each outermost ∀, with True if it may be asserted and False if it may be denied."""
-    if formula.op == "forall":
-        yield from ((formula, sign) for sign in signs)
-        return
-    opposite = tuple(not sign for sign in signs)
-    for k, part in enumerate(
-        formula.args if formula.op in ("and", "or", "not", "implies", "eq", "ite") else ()
-    ):
-        flips = formula.op == "not" or (formula.op, k) == ("implies", 0)
-        both = formula.op in ("eq", "ite")
-        if part.sort == BOOL:
-            yield from _quantifiers(part, (True, False) if both else opposite if flips else signs)
 
 
 def _is_single(total: Node) -> bool:
     test = total.args[0].args[0]
     return test.op == "eq" and test.args[0].sort.kind == "index"
-
-
-def _news(formula: Node, step: Step | None) -> Node:
-    """The part of a fact in which to look for terms: not the ∀ that it only passes on."""
-    if step is None or formula.op != "implies":
-        return formula
-    if step.tactic == "obtain":
-        return make("not", formula.args[0])
-    return formula.args[1] if step.tactic != "use" or formula.args[0] == step.terms[0] else formula
 
 
 class Ground:
@@ -129,7 +94,7 @@ class Ground:
     def _add(self, formula: Node, step: Step | None = None, depth: int = 0, origin: int = GIVEN) -> None:
         if formula not in self.facts and len(self.facts) < MAX_FACTS:
             self.facts[formula] = step
-            self._waiting.append((_news(formula, step), depth, origin))
+            self._waiting.append((news(formula, step), depth, origin))
 
     def _prove(self, step: Step | None, depth: int = 0, origin: int = GIVEN, *, doubt: bool = False) -> None:
         if (
@@ -159,13 +124,13 @@ class Ground:
 
     def _read(self, formula: Node, depth: int, origin: int) -> None:
         tests = (node.args[0] for node in surface(formula) if node.op == "ite" and node.sort != BOOL)
-        inside = [found for test in tests for found in _quantifiers(test, (True, False))]
+        inside = [found for test in tests for found in quantifiers(test, (True, False))]
         for universal, asserted in (
             () if depth else inside
         ):  # in the claim itself, such a test is often a proviso
             if asserted and self.is_new(universal):
                 self._prove(have(universal, *self.hypotheses()), depth, origin, doubt=True)
-        for universal, asserted in (*_quantifiers(formula, (True,)), *(inside if depth else ())):
+        for universal, asserted in (*quantifiers(formula, (True,)), *(inside if depth else ())):
             if universal.data in self._fixed:
                 continue
             if asserted:
@@ -230,7 +195,7 @@ class Ground:
         return [
             Step("given", (h,))
             for h in plain
-            if any(u.data.kind == "index" for u, _ in _quantifiers(h, (True,)))
+            if any(u.data.kind == "index" for u, _ in quantifiers(h, (True,)))
         ]
 
     def _instances(self) -> None:
@@ -264,36 +229,10 @@ class Ground:
                     self._prove(Step("fix", (i,), (have(make("le", ZERO, atom), each),)), depth, doubt=True)
 
     def _rivals(self, universal: Node, depth: int) -> None:
-        """Try a specification against the points that the claim names."""
-        sorts, body = list[Sort](), universal
-        while body.op == "forall" and body.data.kind != "index":
-            sorts, body = [*sorts, body.data], body.args[0]
-        stated = [*self.statement.hypotheses.values(), self.goal]
-        nodes = [node for formula in stated[::-1] for node in closed_parts(formula.plain)]
-        named = [a for node in closed_parts(self.goal) if node.op == "dist" for a in node.args]
-        named += [a for node in subterms(self.goal) if node.op == "dist" for a in node.args if not a.loose]
-        named += [v.node for v in self.statement.with_role("value") if v.node in nodes]
-        if self.round >= MEMBERS:
-            named += derived.natural_rivals(
-                universal, self.statement, self.indices(AGENTS) * (self.round == WITNESSES)
-            )
-        choices = ([node for node in dict.fromkeys(named) if node.sort == sort] for sort in sorts)
-        rivals = [
-            r
-            for r in islice(product(*choices), 100)
-            if len(set(r)) == len(r) and not all(v.free <= universal.free and v.op == "var" for v in r)
-        ]
-
-        def unfamiliar(rival: Sequence[Node]) -> int:
-            instance = reduce(body_at, rival, universal)
-            return len(set(subterms(instance)) - familiar)
-
-        familiar = set(subterms(*(formula.plain for formula in stated)))
-        # Two facilities seldom differ in more than their names, so one order of each pair is enough.
-        distinct: dict[frozenset[Node], tuple[Node, ...]] = {}
-        for rival in sorted(rivals, key=unfamiliar):
-            distinct.setdefault(frozenset(rival), rival)
-        for rival in islice(distinct.values(), MAX_RIVALS):
+        """Try a specification against the points that the claim names, and later against others."""
+        agents = self.indices(AGENTS) * (self.round == WITNESSES)
+        others = rivals.natural(universal, self.statement, agents) if self.round >= MEMBERS else ()
+        for rival in rivals.likeliest(universal, self.statement, self.goal, list(others)):
             self._prove(Step("use", (universal, *rival)), depth + 1, RIVAL)
 
     def _geometry(self) -> None:
@@ -337,11 +276,19 @@ class Ground:
             self._prove(step)
 
     def _witnesses(self) -> None:
-        """A set is empty or has a member. Beside a double sum, each test of a single one is counted."""
+        """A set is empty or has a member; a weighted set, one with some weight.
+
+        Beside a double sum, each test of a single one is counted.
+        """
         stated = [s for s in self.sums if self.sums[s] != RIVAL and s.args[0] != ONE]
+        products = (s.args[0] for s in stated if s.args[0].op == "mul")
+        weights = {factor for node in products for factor in node.args if factor.op == "apply"}
         for total in [s for s in stated if s.args[0].op == "ite" and not _is_single(s)][:3]:
-            nobody = make("forall", make("not", total.args[0].args[0]), data=total.data, hint=total.hint)
-            self._add(make("or", nobody, make("not", nobody)))
+            test, weight, otherwise = total.args[0].args
+            sides = (make("and", side, make("lt", ZERO, weight)) for side in (test, make("not", test)))
+            for member in sides if weight in weights and otherwise == ZERO else [test]:
+                nobody = make("forall", make("not", member), data=total.data, hint=total.hint)
+                self._add(make("or", nobody, make("not", nobody)))
         for total in (
             [s for s in stated if not derived.is_double(s)] if any(map(derived.is_double, stated)) else ()
         ):
@@ -374,10 +321,8 @@ class Ground:
         """Whether the plainer facts have failed."""
         return self.round >= MEMBERS
 
-    def grow(self) -> bool:
-        """Add the next round's facts. False if there is no round left."""
-        if self.round == ROUNDS[-1]:
-            return False
+    def grow(self) -> None:
+        """Add the next round's facts."""
         self.round += 1
         self._saturate()
         if self.round == PLAIN and all(u.data.kind == "index" for u in self._asserted):
@@ -396,7 +341,6 @@ class Ground:
         self._geometry()
         for step in derived.monotone(self.atoms, list(self.facts)):
             self.lemmas[step.terms[0]] = step
-        return True
 
     def _saturate(self) -> None:
         while True:

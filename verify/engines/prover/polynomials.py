@@ -41,6 +41,11 @@ def times(p: Poly, q: Poly) -> Poly:
     return {monomial: c for monomial, c in result.items() if c}
 
 
+def alone(atom: int) -> Poly:
+    """An atom as a polynomial."""
+    return {(atom,): 1}
+
+
 def negative(p: Poly) -> Poly:
     """−p."""
     return {monomial: -c for monomial, c in p.items()}

@@ -13,7 +13,7 @@ from verify.engines.prover.attempts import Attempts
 from verify.engines.prover.budget import Budget
 from verify.engines.prover.cases import Case, Linear, Solver
 from verify.engines.prover.derived import by_coordinate, is_double
-from verify.engines.prover.ground import MEMBERS, PLAIN, RIVALS, Ground
+from verify.engines.prover.ground import MEMBERS, PLAIN, RIVALS, WITNESSES, Ground
 from verify.engines.prover.norms import Norms, in_taxicab
 from verify.engines.prover.script import Judge, Step, have
 from verify.engines.smt.solver import QUICK
@@ -47,7 +47,6 @@ class Search:
         # The products that rule out one case often rule out many more.
         self._signs: dict[Node, tuple[Node, ...]] = {}
         self._learns = True
-        self._bundles: list[list[Step]] = []  # the laws of R^d that have been tried with the plainer facts
 
     def proof(self) -> Step | None:
         """The step that proves the goal."""
@@ -66,7 +65,7 @@ class Search:
             found := in_taxicab(self.goal, self.ground, Norms(self.ground))
         ):
             stronger = self._other(found[0])._by_coordinates()
-            return stronger and self._other(self.goal, stronger, *found[1])._by_cases()
+            return stronger and self._other(self.goal, stronger, *found[1])._by_cases(last=RIVALS)
         return None
 
     def _coarsely(self) -> Step | None:
@@ -81,8 +80,9 @@ class Search:
         self.budget.spend(CHECK_WORK * len(bounds))
         return step if self.judge.confirms(self.judge.fact(step), QUICK) else None
 
-    def _by_cases(self, first: int = PLAIN) -> Step | None:
-        while self.ground.grow():
+    def _by_cases(self, first: int = PLAIN, last: int = WITNESSES) -> Step | None:
+        while self.ground.round < last:
+            self.ground.grow()
             if self.ground.round < first:
                 continue
             facts = self.ground.facts
@@ -90,8 +90,8 @@ class Search:
             proved = {fact: step for fact, step in facts.items() if step} | self.ground.lemmas
             if step := self._every_case(proved):
                 return step
-            if self.ground.round == RIVALS and (self._known or (step := self._by_norms())):
-                return None if self._known else step
+            if self.ground.round == RIVALS and not self._known and (step := self._by_norms()):
+                return step
         return None
 
     def _every_case(self, proved: dict[Node, Step]) -> Step | None:
@@ -125,9 +125,8 @@ class Search:
     def _by_norms(self) -> Step | None:
         facts = list(self.ground.facts)
         for bundle in chain(euclid.bundles(self.ground, facts), self._projections(facts)):
-            self._bundles.append(bundle)
             with suppress(ProofError), self.budget.share(1 / 2):
-                if step := self._other(self.goal, *bundle)._by_cases():
+                if step := self._other(self.goal, *bundle)._by_cases(last=MEMBERS):
                     return step
         return None
 
@@ -151,7 +150,7 @@ class Search:
             return step
         extremes = ([step] for step in guesses.extremes(self.goal, self.ground))
         sides = guesses.whole_sides(self.goal, self.ground)
-        for steps in filter(None, (*self._bundles[:1], sides, *extremes)):
+        for steps in filter(None, (sides, *extremes)):
             log.debug("a guess")
             with suppress(ProofError):
                 if found := self._other(self.goal, *steps)._by_cases(MEMBERS):

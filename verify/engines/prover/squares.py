@@ -118,7 +118,7 @@ def _simple_numbers(root: Root | None) -> tuple[Any, list[Poly]]:
     triples = [(a, b, c) for a in wholes for b in multiples for c in range(1, 13 if root else 41)]
     triples.sort(key=lambda t: (t[2] + abs(t[0]) / 4) * (1 + 2 * abs(t[1])))
     atom, value = (root.atom, float(root.square) ** 0.5) if root else (0, 0)
-    polys = [{m: Fraction(k, c) for m, k in (((), a), ((atom,), b)) if k} for a, b, c in triples]
+    polys: list[Poly] = [{m: Fraction(k, c) for m, k in (((), a), ((atom,), b)) if k} for a, b, c in triples]
     return np.array([(a + b * value) / c for a, b, c in triples]), polys
 
 
