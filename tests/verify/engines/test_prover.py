@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support import ROOT, certified, macverify, stated
-from verify import count, dist, total
+from verify import COORDINATES, Euclidean, count, dist, forall, max_cost, total
 from verify.checking.proving import written_proof
 from verify.engines.prover import budget
 from verify.engines.prover.auto import find_proof
@@ -252,3 +252,13 @@ def test_a_failure_names_the_case_that_stayed_open(tmp_path):
     assert (shown.returncode, shown.stdout) == (1, "")
     for said in (shown.stderr, checked.stderr):
         assert "irrational: no proof was found: n² ≠ 2·k² stayed open in the case n² = 2·k²" in said
+
+
+def test_an_equivalence_over_the_coordinates_does_not_end_the_search():
+    def centroid(c):
+        x, g, z = c.locations("x"), c.point("g"), c.point("z")
+        c.assume(sides=forall(lambda j: (g[j] >= 0) == (z[j] >= 0), over=COORDINATES))
+        c.assume(mean=forall(lambda j: c.n * g[j] == total(lambda i: x[i][j]), over=COORDINATES))
+        c.show(max_cost(x, g) <= 2 * max_cost(x, z))
+
+    assert find_proof(stated(centroid, Euclidean).statement).derivation

@@ -5,7 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 
-from verify.core.terms import AGENTS, COORDINATES, ONE, VECTOR, ZERO, Node, bind, body_at, make, subterms
+from verify.core.terms import (
+    AGENTS,
+    COORDINATES,
+    ONE,
+    REAL,
+    VECTOR,
+    ZERO,
+    Node,
+    bind,
+    body_at,
+    make,
+    subterms,
+)
 from verify.engines.prover.derived import Setting
 from verify.engines.prover.norms import Norms, distances_in, for_each
 from verify.engines.prover.polynomials import Atoms, difference, divided, negative
@@ -48,10 +60,8 @@ def equal_in_each(setting: Setting) -> Iterator[Step]:
 
 def projections(setting: Setting, formulas: Sequence[Node]) -> Iterator[Step]:
     """The laws by which a point that is made from a named one may be nearer than that one to a named agent."""
-    special, named = (
-        by_coordinates(setting),
-        [v.node for v in setting.statement.variables if v.sort == VECTOR],
-    )
+    special = by_coordinates(setting)
+    named = [v.node for v in setting.statement.variables if v.sort == VECTOR]
     ends = dict.fromkeys(
         e for p, q, i in distances_in(setting, *formulas) if not i for e in permutations((p.node, q.node))
     )
@@ -66,7 +76,9 @@ def _solved(point: Node, setting: Setting) -> Iterator[tuple[Node, Step]]:
     j, atoms = setting.generic(COORDINATES, "l0"), Atoms()
     own = make("apply", point, j)
     for given in (h.plain for h in setting.statement.hypotheses.values()):
-        if given.op == "forall" and given.data == COORDINATES and (equation := body_at(given, j)).op == "eq":
+        if given.op != "forall" or given.data != COORDINATES:
+            continue
+        if (equation := body_at(given, j)).op == "eq" and equation.args[0].sort == REAL:
             factor, rest = divided(atoms.poly(difference(*equation.args)), atoms.number(own))
             below, above = atoms.term(factor), atoms.term(negative(rest))
             if factor and not below.free & {*point.free, *j.free} and not above.free & point.free:
