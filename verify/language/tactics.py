@@ -60,8 +60,20 @@ def surface(*formulas: Node) -> list[Node]:
     return list(found)
 
 
-def _mentions(formula: Node, *ops: str) -> bool:
+def mentions(formula: Node, *ops: str) -> bool:
+    """Whether one of the operators occurs under no binder."""
     return any(node.op in ops for node in surface(formula))
+
+
+def sign_law(factors: Sequence[Node], whole: Node) -> Node:
+    """What a step knows of a product that it names."""
+    distinct = list(dict.fromkeys(factors))
+    odd = [factor for factor in distinct if factors.count(factor) % 2]
+    laws = (
+        make("implies", make("and", *(make(op, ZERO, u) for u in signed)), make(op, ZERO, whole))
+        for op, signed in (("le", odd), ("lt", distinct), ("eq", distinct[:1]))
+    )
+    return make("and", *laws)
 
 
 def _universals(formula: Node) -> Iterator[Node]:
@@ -112,7 +124,7 @@ class Proof:
         self.cited: dict[str, Any] = {}
         self._given = {name: kernel.assume(h) for name, h in statement.hypotheses.items()}
         self._context = list(self._given.values())
-        self._standing = [f for f in self._context if not _mentions(f.formula, *BINDERS)]
+        self._standing = [f for f in self._context if not mentions(f.formula, *BINDERS)]
         self._indices = [v.node for v in statement.variables if v.sort.kind == "index"]
         self._taken = {v.name for v in statement.variables}
         self._laws: dict[Node, Fact] = {}
@@ -134,13 +146,8 @@ class Proof:
     def _sign(self, factors: Sequence[Node]) -> list[Fact]:
         values = list(dict.fromkeys(factors))
         numbers = [var(f"u{k}", REAL) for k in range(len(values))]
-        whole = reduce(partial(make, "mul"), (numbers[values.index(factor)] for factor in factors))
-        odd = [u for u, value in zip(numbers, values, strict=True) if factors.count(value) % 2]
-        laws = (
-            make("implies", make("and", *(make(op, ZERO, u) for u in signed)), make(op, ZERO, whole))
-            for op, signed in (("le", odd), ("lt", numbers), ("eq", numbers[:1]))
-        )
-        return self._instantiated(make("and", *laws), numbers, values)
+        renamed = [numbers[values.index(factor)] for factor in factors]
+        return self._instantiated(sign_law(renamed, reduce(partial(make, "mul"), renamed)), numbers, values)
 
     def _instantiated(self, formula: Node, numbers: Sequence[Node], values: Sequence[Node]) -> list[Fact]:
         """A law of arithmetic for all numbers, and the implications that lead from it to its instance."""
@@ -417,9 +424,9 @@ class Proof:
 
     def pointwise_premises(self, goal: Node) -> list[Fact]:
         """The context, less the facts about sums, which would only slow the solver on a goal without any."""
-        if _mentions(goal, "sum"):
+        if mentions(goal, "sum"):
             return list(self._context)
-        return [f for f in self._context if not _mentions(f.formula, "sum") or any(_universals(f.formula))]
+        return [f for f in self._context if not mentions(f.formula, "sum") or any(_universals(f.formula))]
 
     def _summed(
         self, goal: Node, generic: Sequence[Node], using: Sequence[Premise], products: Products | None
@@ -446,10 +453,10 @@ class Proof:
             free = goal.free.union(*(p.formula.free for p in premises))
             generic = self._generic(goal.hint, goal.data, free)
             return kernel.generalize(generic, self._prove(body_at(goal, generic), premises))
-        if goal.op == "implies" and _mentions(goal, "forall"):
+        if goal.op == "implies" and mentions(goal, "forall"):
             case, consequence = goal.args
             return kernel.discharge(case, self._prove(consequence, [*premises, kernel.assume(case)]))
-        if goal.op == "and" and _mentions(goal, "forall"):
+        if goal.op == "and" and mentions(goal, "forall"):
             return self._deduce(goal, *(self._prove(part, premises) for part in goal.args))
         return self._deduce(goal, *premises, *background(goal, premises, self._indices))
 

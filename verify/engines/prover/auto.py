@@ -15,7 +15,7 @@ from verify.errors import LanguageError, ProofError
 from verify.exact.certificates import Derivation, derivation
 from verify.language.display import Line, Typesetter, outline
 from verify.language.statement import Statement
-from verify.language.tactics import surface
+from verify.language.tactics import mentions
 
 WORK = 200_000  # eight seconds at most
 DIRECT: Plan = (QUICK[0], ("smt", 150_000), ("usual order", 300_000))
@@ -49,10 +49,6 @@ def _in_words(statement: Statement, goal: Node, literals: list[Node]) -> str:
     return f"{typesetter.text(runner.term(goal).node)} stayed open{where}"
 
 
-def _is_about_everyone(formula: Node) -> bool:
-    return any(node.op == "forall" for node in surface(formula))
-
-
 def _step(
     statement: Statement, goal: Node, judge: Judge, budget: Budget, earlier: list[Step]
 ) -> Step | list[Node]:
@@ -67,7 +63,7 @@ def _step(
 
             conclusions = {conclusion.plain for conclusion in statement.conclusions.values()}
             in_range = [
-                s for s in earlier if s.terms[0] not in conclusions and _is_about_everyone(s.terms[0])
+                s for s in earlier if s.terms[0] not in conclusions and mentions(s.terms[0], "forall")
             ]
             search = Search(statement, goal, judge, budget, settled=in_range)
             return search.proof() or search.open

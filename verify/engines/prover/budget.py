@@ -35,10 +35,8 @@ class Budget:
     def share(self, part: float) -> Iterator[None]:
         """Inside, only this part of what is left may be used. The rest is kept back for other attempts."""
         before, now = (self._kept, self._end), time.process_time()
-        self._kept, self._end = (
-            self.left - round(part * (self.left - self._kept)),
-            now + part * (self._end - now),
-        )
+        self._kept = self.left - round(part * (self.left - self._kept))
+        self._end = now + part * (self._end - now)
         try:
             yield
         finally:

@@ -24,6 +24,7 @@ from verify.engines.prover.polynomials import (
     UNIT,
     Monomial,
     Poly,
+    alone,
     atoms_in,
     degree,
     difference,
@@ -193,9 +194,8 @@ class View:
                     others = rest
             solver.add(others)
             solver.case(assumed)
-            return [found[other] for other in others if other in found], list(
-                dict.fromkeys([*solver.core(assumed), *needs])
-            )
+            cells = [found[other] for other in others if other in found]
+            return cells, list(dict.fromkeys([*solver.core(assumed), *needs]))
 
     def _cell(self, inside: Case, case: Case, outer: Rows) -> Cell:
         bodies = list(map(self.atoms.poly, self._bodies))
@@ -262,19 +262,19 @@ class View:
             ][:150]
             found += (row for _, row in layer)
         features = sorted(
-            a for a in atoms_in(*(r.poly for r in (*cell.values, *rows))) if self.degree({(a,): 1})
+            a for a in atoms_in(*(r.poly for r in (*cell.values, *rows))) if self.degree(alone(a))
         )
         for row in (row for row in rows if row.op == "eq" and self.degree(row.poly) < most):
-            found += (row.after(row, {(a,): 1}).with_poly(times(row.poly, {(a,): 1})) for a in features[:8])
+            found += (row.after(row, alone(a)).with_poly(times(row.poly, alone(a))) for a in features[:8])
         found += self._over_quotients(found, rows, features)
-        bases: list[Poly] = [{(a,): 1} for a in features]
+        bases: list[Poly] = [alone(a) for a in features]
         if squares:
             points = [
                 self.atoms.poly(s) for s in self.scalars if s.op not in ("size", "sum") and not pieces(s)
             ]
             bases += (plus(a, b, sign) for a, b in combinations(bases[:6], 2) for sign in (1, -1))
             ends = [*points[:4], *(plus(plus(a, a), b, -1) for a in points[:3] for b in points[:3] if a != b)]
-            bases += [plus({(a,): 1}, end, -1) for a in features[:3] for end in ends]
+            bases += [plus(alone(a), end, -1) for a in features[:3] for end in ends]
         return [Row(UNIT, "le"), *distinct([*found, *map(square, bases)])]
 
     def _over_quotients(
@@ -284,14 +284,12 @@ class View:
         found = []
         for atom in features:
             parts = quotient_parts(self.atoms.nodes[atom])
-            if parts and any(row.poly == {(atom,): 1} for row in rows):
+            if parts and any(row.poly == alone(atom) for row in rows):
                 above, below = map(self.atoms.poly, parts)
                 for b in atoms_in(below) if len(below) == degree(below) == 1 else ():
                     for fact in facts:
                         multiple, rest = divided(fact.poly, b)
-                        poly = plus(
-                            times(rest, {(atom,): 1}), times(multiple, above), Fraction(1) / below[b,]
-                        )
+                        poly = plus(times(rest, alone(atom)), times(multiple, above), Fraction(1) / below[b,])
                         lower = self.degree(poly) < self.degree(fact.poly) + self.degree(above)
                         found += [fact.with_poly(poly)] * lower
         return found

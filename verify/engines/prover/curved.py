@@ -6,9 +6,20 @@ from collections.abc import Callable, Sequence
 from itertools import chain, islice, product
 
 from verify.core.smtlib import Query
-from verify.core.terms import REAL, ZERO, Node, var
+from verify.core.terms import ZERO, Node
 from verify.engines.prover.cases import Case, is_comparison
-from verify.engines.prover.polynomials import UNIT, Atoms, Poly, alone, atoms_in, degree, key, negative, plus
+from verify.engines.prover.polynomials import (
+    UNIT,
+    Poly,
+    alone,
+    atoms_in,
+    degree,
+    key,
+    negative,
+    plus,
+    renamed,
+    unknowns_for,
+)
 from verify.engines.prover.rows import Row
 from verify.engines.smt.solver import QUICK, decide
 
@@ -22,10 +33,9 @@ def signs(case: Case) -> list[Node]:
 
 
 def _are_contradictory(rows: Sequence[Row]) -> bool:
-    free = Atoms()
-    numbers = {a: free.number(var(f"u{a}", REAL)) for a in sorted(atoms_in(*(row.poly for row in rows)))}
-    renamed = (Row({tuple(numbers[a] for a in m): c for m, c in row.poly.items()}, row.op) for row in rows)
-    return decide(Query([row.formula(free) for row in renamed]).text, QUICK[:1]).status == "unsat"
+    free, numbers = unknowns_for(*(row.poly for row in rows))
+    formulas = [Row(renamed(row.poly, numbers), row.op).formula(free) for row in rows]
+    return decide(Query(formulas).text, QUICK[:1]).status == "unsat"
 
 
 class Curves:
@@ -44,9 +54,9 @@ class Curves:
         if self._imply(rows, Row({}, "lt")):
             return None
         atoms = sorted(atoms_in(*(row.poly for row in rows if self.is_curved(row))))
-        features = [a for a in atoms if self._in_features({(a,): 1})]
+        features = [a for a in atoms if self._in_features(alone(a))]
         ends: list[Poly] = [{}, UNIT]
-        ends += ({(a,): 1} for a in atoms if a not in features)
+        ends += (alone(a) for a in atoms if a not in features)
         # A feature that is squared, as a root is, may also lie between the others.
         squared = [
             a for a in features if any(m.count(a) > 1 for row in rows if row.op == "eq" for m in row.poly)
@@ -57,7 +67,7 @@ class Curves:
         for feature, end, sign in chain(
             islice(product(features, ends, (1, -1)), MAX_BOUNDS), islice(between, MAX_BOUNDS // 2)
         ):
-            bound = Row(plus({}, plus({(feature,): 1}, end, -1), sign), "le", because)
+            bound = Row(plus({}, plus(alone(feature), end, -1), sign), "le", because)
             if self._imply(rows, bound) and not self._imply([*linear, *found], bound):
                 found.append(bound)
         return found

@@ -68,12 +68,12 @@ def _tensor(
 
 def _quotient_cores(view: View, cell: Cell, atom: int) -> Iterator[list[Poly]]:
     """For a²/b, the form (a·s + b·t)²/b. For any other a/b that is not negative, (s + b·t)²·a/b."""
-    if (parts := quotient_parts(view.atoms.nodes[atom])) and any(r.poly == {(atom,): 1} for r in cell.rows):
+    if (parts := quotient_parts(view.atoms.nodes[atom])) and any(r.poly == alone(atom) for r in cell.rows):
         above, below = map(view.atoms.poly, parts)
         if is_square(parts[0]) and any(r.poly == below and r.op == "lt" for r in cell.rows):
-            yield [{(atom,): 1}, view.atoms.poly(parts[0].args[0]), below]
+            yield [alone(atom), view.atoms.poly(parts[0].args[0]), below]
         else:
-            yield [{(atom,): 1}, above, times(above, below)]
+            yield [alone(atom), above, times(above, below)]
 
 
 def _in_cell(
@@ -81,7 +81,7 @@ def _in_cell(
 ) -> Iterator[Form]:
     """Squares in the features and the scalar `points`, each of which may be multiplied by one of the `scales`."""
     atoms = sorted(
-        a for a in atoms_in(*(r.poly for r in (*cell.values, *cell.rows))) if view.degree({(a,): 1})
+        a for a in atoms_in(*(r.poly for r in (*cell.values, *cell.rows))) if view.degree(alone(a))
     )
     plain = [a for a in atoms if not quotient_parts(view.atoms.nodes[a])][:MAX_FEATURES]
     basis = _monomials(starmap(times, product(scales, [*map(alone, plain), *points])))

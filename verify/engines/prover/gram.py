@@ -16,7 +16,17 @@ from verify.core.terms import ZERO, Node, bind, make, num, substitute, var
 from verify.engines.prover import pointwise
 from verify.engines.prover.cells import Cell
 from verify.engines.prover.moments import Cut
-from verify.engines.prover.polynomials import UNIT, Monomial, Poly, key, negative, plus, substituted, times
+from verify.engines.prover.polynomials import (
+    UNIT,
+    Monomial,
+    Poly,
+    alone,
+    key,
+    negative,
+    plus,
+    substituted,
+    times,
+)
 from verify.engines.prover.rows import Row, distinct
 from verify.engines.prover.script import Step, summed
 
@@ -55,7 +65,7 @@ class CellMoments:
                     shifted.add(features[0])
                     continue
                 gap = self.atoms.number(make("add", self.atoms.term(cell.rows[k].poly), ZERO))
-                value = plus({}, plus({(gap,): 1}, rest, -1), Fraction(1) / factor[()])
+                value = plus({}, plus(alone(gap), rest, -1), Fraction(1) / factor[()])
                 shifted.add(gap)
                 rows, values, self._facts = (
                     [row.with_poly(substituted(row.poly, features[0], value)) for row in part]
@@ -71,7 +81,7 @@ class CellMoments:
         result: Poly = {}
         for features, coefficient in self.view.parts(poly).items():
             moment = self.atoms.number(bind("sum", self.index, self.inside({features: 1}), hint="i"))
-            result = plus(result, times(coefficient, {(moment,): 1}))
+            result = plus(result, times(coefficient, alone(moment)))
         return result
 
     def lemmas(self) -> list[Lemma]:

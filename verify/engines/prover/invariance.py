@@ -8,7 +8,19 @@ from fractions import Fraction
 
 from verify.core.terms import ONE, REAL, ZERO, Node, make, var
 from verify.engines.prover.pointwise import product
-from verify.engines.prover.polynomials import UNIT, Atoms, Monomial, Poly, atoms_in, divided, plus, primitive
+from verify.engines.prover.polynomials import (
+    UNIT,
+    Atoms,
+    Monomial,
+    Poly,
+    alone,
+    atoms_in,
+    divided,
+    plus,
+    primitive,
+    renamed,
+    unknowns_for,
+)
 from verify.engines.prover.rows import Row
 from verify.engines.prover.script import Step, have
 
@@ -61,7 +73,7 @@ class Normalised:
     def __init__(self, atoms: Atoms, rows: Sequence[Row], scaled: bool) -> None:
         self._atoms, self._rows = atoms, [row.with_poly(primitive(row.poly)) for row in rows]
         polys = [row.poly for row in self._rows]
-        self._values: dict[int, Poly] = {atom: {(atom,): 1} for atom in atoms_in(*polys)}
+        self._values: dict[int, Poly] = {atom: alone(atom) for atom in atoms_in(*polys)}
         while shift := _shift(polys):
             origin, moves = shift
             self._values = {
@@ -77,17 +89,13 @@ class Normalised:
                     found := _scale(polys, poly, atoms_in(*(polys[j] for j, _ in self._scales)))
                 ):
                     self._scales.append((k, found))
-        self._free = Atoms()
-        self._numbers = {
-            a: self._free.number(var(f"u{k}", REAL)) for k, a in enumerate(sorted(atoms_in(*polys)))
-        }
+        self._free, self._numbers = unknowns_for(*polys)
         stated = [Row(poly, row.op) for poly, row in zip(polys, rows, strict=True)]
         stated += (Row(plus(polys[k], UNIT, -1), "eq") for k, _ in self._scales)
         self.law = make("not", make("and", *map(self._about_numbers, stated)))
 
     def _about_numbers(self, row: Row) -> Node:
-        renamed = {tuple(self._numbers[a] for a in monomial): c for monomial, c in row.poly.items()}
-        return row.with_poly(renamed).formula(self._free)
+        return row.with_poly(renamed(row.poly, self._numbers)).formula(self._free)
 
     def _factors(self, monomial: Monomial) -> list[Node]:
         """What the scales multiply a monomial by."""

@@ -8,7 +8,7 @@ from itertools import combinations, pairwise
 from verify.core.smtlib import never_negative
 from verify.core.terms import ONE, REAL, ZERO, Node, make
 from verify.engines.prover.cases import Case
-from verify.engines.prover.pointwise import added, product
+from verify.engines.prover.pointwise import added
 from verify.engines.prover.polynomials import distance, pieces
 
 FEW_POINTS = 7  # every triangle among so many is written out, and can be multiplied
@@ -87,13 +87,3 @@ def congruences(members: Sequence[Node]) -> Iterator[Node]:
         if family == other and a.sort == b.sort and (a.sort.kind != "family" or a.sort.parts[1] == REAL):
             same = [make("eq", i, j) for i, j in zip(at, there, strict=True) if i != j]
             yield make("implies", make("and", *same), make("eq", a, b))
-
-
-def sign_of_product(factors: Sequence[Node]) -> Node:
-    """What a step knows of a product that it names."""
-    odd = [factor for factor in dict.fromkeys(factors) if factors.count(factor) % 2]
-    laws = (
-        make("implies", make("and", *(make(op, ZERO, u) for u in signed)), make(op, ZERO, product(*factors)))
-        for op, signed in (("le", odd), ("lt", factors), ("eq", factors[:1]))
-    )
-    return make("and", *laws)

@@ -22,7 +22,7 @@ from verify.engines.prover.polynomials import (
     plus,
     quotient_parts,
 )
-from verify.engines.prover.products import FIRST_MOMENT, Column, Products
+from verify.engines.prover.products import FIRST_MOMENT, Column, Products, has_no_moment
 from verify.engines.prover.roots import only_root
 from verify.engines.prover.rows import Product, Row, Rows, distinct
 from verify.engines.prover.script import Step, have, summed, supposing
@@ -45,10 +45,6 @@ class Cut:
         own = {test for cell in self.cells for test in cell.tests}
         reasons = (literal for row in rows for literal in in_order(row.because) if literal not in own)
         return list(dict.fromkeys([*self.needs, *reasons]))
-
-
-def _is_scalar(monomial: Monomial) -> bool:
-    return max(monomial, default=0) < FIRST_MOMENT
 
 
 def in_order(literals: Iterable[Node]) -> list[Node]:
@@ -204,12 +200,12 @@ class Problem:
         """The products, with these summed squares in place of the usual ones."""
         others = (fact for fact in self._facts if not self._summed.get(fact, (None, fact))[1].is_square)
         return Products(
-            [*squares, *others], self.factors, self._weight, _is_scalar, self.root, distinct=False
+            [*squares, *others], self.factors, self._weight, has_no_moment, self.root, distinct=False
         )
 
     @cached_property
     def _all(self) -> Products:
-        return Products(self._facts, self.factors, self._weight, _is_scalar, self.root)
+        return Products(self._facts, self.factors, self._weight, has_no_moment, self.root)
 
     @cached_property
     def _few(self) -> Products:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
-from verify.core.terms import ONE, REAL, ZERO, Node, make, num
+from verify.core.terms import ONE, REAL, ZERO, Node, make, num, var
 from verify.engines.prover.pointwise import added, product
 from verify.errors import ProofError
 from verify.exact.ordered import simplest
@@ -88,6 +88,11 @@ def substituted(p: Poly, atom: int, value: Poly) -> Poly:
     return plus(rest, times(substituted(quotient, atom, value), value)) if quotient else rest
 
 
+def renamed(p: Poly, numbers: Mapping[int, int]) -> Poly:
+    """p in other atoms, which must be in the same order."""
+    return {tuple(numbers[a] for a in monomial): c for monomial, c in p.items()}
+
+
 def difference(a: Node, b: Node) -> Node:
     """a − b."""
     return make("add", a, make("mul", num(-1), b))
@@ -129,6 +134,12 @@ def quotient_parts(node: Node) -> tuple[Node, Node] | None:
     return (node.args[0], node.args[1].args[0]) if node.op == "mul" and node.args[1].op == "inv" else None
 
 
+def unknowns_for(*polys: Poly) -> tuple[Atoms, dict[int, int]]:
+    """A variable for each atom that occurs, and the number of each atom's variable."""
+    free = Atoms()
+    return free, {a: free.number(var(f"u{k}", REAL)) for k, a in enumerate(sorted(atoms_in(*polys)))}
+
+
 class Atoms:
     """Numbers the atoms of one problem. A quotient is one atom, so a mean is a point like any other."""
 
@@ -159,8 +170,8 @@ class Atoms:
             case "mul", (a, b) if b.op != "inv":
                 return times(self.poly(a), self.poly(b))
             case "dist", (a, b) if a.sort != REAL:
-                return {} if a == b else {(self.number(distance(a, b)),): 1}
-        return {(self.number(node),): 1}
+                return {} if a == b else alone(self.number(distance(a, b)))
+        return alone(self.number(node))
 
     def term(self, p: Poly) -> Node:
         """The polynomial as a term, with its positive parts first."""

@@ -41,6 +41,11 @@ def _splits(monomial: Monomial) -> list[tuple[Monomial, Monomial]]:
     return list(dict.fromkeys(pairs))
 
 
+def has_no_moment(monomial: Monomial) -> bool:
+    """Whether it is a product of the claim's own atoms."""
+    return max(monomial, default=0) < FIRST_MOMENT
+
+
 def is_strict(column: Column) -> bool:
     """Whether the product is positive."""
     return column[0].op == "lt" and all(row.op == "lt" for row in column[1].rows)
@@ -62,9 +67,7 @@ class Products:
         distinct: bool = True,
     ) -> None:
         self._is_scalar, self.root, self._distinct = is_scalar, root, distinct
-        self._stated: dict[
-            Row, Row
-        ] = {}  # for a row with the root in its coefficients, the row that was given
+        self._stated: dict[Row, Row] = {}  # each row as it was before the root became a number
         facts, factors = (self._with_numbers(rows) if root else rows for rows in (facts, factors))
         self._weight = cache(lambda monomial: sum(map(weight, monomial)))
         self._facts = [Row(UNIT, "lt"), *facts]
@@ -191,17 +194,23 @@ class Products:
             rows = (*multiplier.rows, sign) if degree(sign.poly) and fact.op != "eq" else multiplier.rows
             found.append((fact, Multiplier(times(multiplier.poly, sign.poly), rows)))
             left = plus(left, times(fact.poly, found[-1][1].poly), -1)
-        rest = {m: c for m, c in root.quotient(left).items() if max(m, default=0) < FIRST_MOMENT}
+        rest = {m: c for m, c in root.quotient(left).items() if has_no_moment(m)}
         found += [(Row(root.law, "eq"), Multiplier(rest))] * bool(rest)
         return dict.fromkeys(found, Fraction(1)) or None
+
+
+def cancelled_by(parts: Sequence[tuple[Poly, bool]]) -> Callable[[Poly], bool]:
+    """The test that each monomial has its opposite in some part. A part marked True may take either sign."""
+    signs = {(m, c > 0) for poly, _ in parts for m, c in poly.items()}
+    signs |= {(m, c < 0) for poly, is_free in parts if is_free for m, c in poly.items()}
+    return lambda poly: all((m, c < 0) in signs for m, c in poly.items())
 
 
 def _cancellable(columns: list[tuple[Column, Poly]]) -> list[tuple[Column, Poly]]:
     """Without the products that have a monomial which nothing can cancel."""
     while True:
-        signs = {(m, c > 0) for _, poly in columns for m, c in poly.items()}
-        signs |= {(m, c < 0) for column, poly in columns if column[0].op == "eq" for m, c in poly.items()}
-        kept = [pair for pair in columns if all((m, c < 0) in signs for m, c in pair[1].items())]
+        cancels = cancelled_by([(poly, column[0].op == "eq") for column, poly in columns])
+        kept = [pair for pair in columns if cancels(pair[1])]
         if len(kept) > 0.9 * len(columns) or not kept:
             return kept
         columns = kept

@@ -14,6 +14,7 @@ from verify.engines.prover.polynomials import (
     UNIT,
     Atoms,
     Poly,
+    alone,
     atoms_in,
     degree,
     divided,
@@ -86,7 +87,7 @@ class Rows:
         self.case, self.atoms = case, case.linear.atoms
         self.solved: dict[int, Row] = dict(outer.solved) if outer else {}
         for atom, (tests, piece) in case.branches.items():
-            equation = plus({(atom,): 1}, self.atoms.poly(piece), -1)
+            equation = plus(alone(atom), self.atoms.poly(piece), -1)
             self.solved.setdefault(atom, Row(equation, "eq", tests))
 
     def reduced(self, row: Row) -> Row:

@@ -15,10 +15,12 @@ from verify.engines.prover.cases import Case, Linear, Solver
 from verify.engines.prover.derived import by_coordinate, is_double
 from verify.engines.prover.ground import MEMBERS, PLAIN, RIVALS, WITNESSES, Ground
 from verify.engines.prover.norms import Norms, in_taxicab
+from verify.engines.prover.pointwise import product
 from verify.engines.prover.script import Judge, Step, have
 from verify.engines.smt.solver import QUICK
 from verify.errors import ProofError
 from verify.language.statement import Statement
+from verify.language.tactics import sign_law
 
 CASE_WORK, CHECK_WORK = 300, 400
 CASE_SHARES = (0.2, 0.4, 0.4, 0.5)  # of the work that is left, in each round
@@ -179,7 +181,7 @@ class Search:
             clause = self.judge.fact(step)
             if self.judge.confirms(clause) and not case.holds(clause.formula):
                 self._clauses[clause.formula] = step
-                self._signs |= {laws.sign_of_product(f): f for f in step.products if self._learns}
+                self._signs |= {sign_law(f, product(*f)): f for f in step.products if self._learns}
                 return True
             log.debug("Z3 does not confirm the step")
             self.budget.spend(0)

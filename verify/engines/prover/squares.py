@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from verify.engines.prover.polynomials import UNIT, Monomial, Poly, plus, times
-from verify.engines.prover.products import Column, Multiplier, Products, is_strict
+from verify.engines.prover.products import Column, Multiplier, Products, cancelled_by, is_strict
 from verify.engines.prover.roots import Root
 from verify.engines.prover.rows import Row
 
@@ -62,13 +62,10 @@ def _pruned(
         before = len(columns) + sum(len(block.places) for block in blocks)
         polys = [(poly, column[0].op == "eq") for column, poly in columns]
         polys += ((entry(block, i, j), i != j) for block in blocks for i, j in block.pairs)
-        signs = {(m, c > 0) for poly, _ in polys for m, c in poly.items()}
-        signs |= {(m, c < 0) for poly, free in polys if free for m, c in poly.items()}
-        columns = [pair for pair in columns if all((m, c < 0) in signs for m, c in pair[1].items())]
+        cancels = cancelled_by(polys)
+        columns = [pair for pair in columns if cancels(pair[1])]
         for block in blocks:
-            block.places = [
-                i for i in block.places if all((m, c < 0) in signs for m, c in entry(block, i, i).items())
-            ]
+            block.places = [i for i in block.places if cancels(entry(block, i, i))]
         if before == len(columns) + sum(len(block.places) for block in blocks):
             return columns
 
