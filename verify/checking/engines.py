@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
@@ -16,7 +17,7 @@ from verify.runtime.blame import blaming_user
 from verify.runtime.limits import deep_terms
 
 Subject = Claim | Variant
-SEARCH_SECONDS = 300.0
+SEARCH_SECONDS, LOOK_SECONDS = 300.0, 2.0
 
 
 def _run(engine: Callable[..., Any], subject: Subject, *options: Any) -> Any:
@@ -36,6 +37,10 @@ class Engines:
         self, engine: Callable[..., Answer], kind: type[Answer], subject: Subject, *options: Any
     ) -> Job[Answer]:
         return self._submit(engine, kind, subject, options, self.timeout)
+
+    def patience(self, claim: Claim) -> float:
+        """CPU seconds for one look at small instances. The catalogue's report must not depend on a clock."""
+        return math.inf if claim.bundled else max(LOOK_SECONDS, self.timeout / 30)
 
     def search(
         self, engine: Callable[..., Answer], kind: type[Answer], subject: Subject, *options: Any

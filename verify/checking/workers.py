@@ -12,6 +12,7 @@ from typing import Any, Generic, TypeVar
 
 from verify.checking.cache import Cache
 from verify.checking.executors import cluster
+from verify.runtime.clock import OVERRAN
 from verify.runtime.processes import OUT_OF_MEMORY, LocalExecutor, Timed, WorkerDiedError
 
 Answer = TypeVar("Answer")
@@ -27,6 +28,8 @@ class Failure:
 def _death(code: int | None) -> Failure:
     if code == OUT_OF_MEMORY:
         return Failure("ran out of memory; raise --memory to give it more")
+    if code and code == OVERRAN:
+        return Failure("ran past its budget, and was stopped")
     return Failure(f"lost its worker{f' (exit code {code})' if code else ''}; run again")
 
 

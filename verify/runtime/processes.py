@@ -19,6 +19,7 @@ from types import ModuleType
 from typing import Any
 
 from verify.errors import UsageError
+from verify.runtime.clock import allow_ending
 
 OUT_OF_MEMORY = 77  # a worker's exit code
 STALL_SECONDS, _TICK, _POLL = 30, 0.25, 0.02
@@ -40,6 +41,8 @@ def _peak_megabytes() -> float:
 
 def confine(parent: int, megabytes: int) -> None:
     """Make this process end with its parent, or once it has grown by `megabytes`."""
+    # Each worker has one core. More threads would only fight over it, and would change the rounding.
+    os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"))
     if sys.platform == "win32":
         return
     import resource
@@ -47,6 +50,7 @@ def confine(parent: int, megabytes: int) -> None:
     # Z3 would catch a Ctrl-C and answer "unknown", and that answer would be kept.
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a handler in Python would wait for the solver
+    allow_ending()
     if sys.platform == "linux":
         import ctypes
 

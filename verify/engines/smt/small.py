@@ -27,11 +27,13 @@ from verify.exact.replay import witness
 from verify.exact.witness import Document
 from verify.language.statement import Statement
 from verify.language.words.fixed import MAX_NAMED, fixed_sizes, named_indices
+from verify.runtime.clock import cpu_limit, seconds_left
 
 MAX_AGENTS, MAX_SITES, ROUNDS = 4, 2, 8
 _MANY_POINTS = 8
 OVERRUN = 2  # seconds
 QUICK: Plan = (("Brown's order", 300_000), ("light smt", 120_000))
+USUAL = (MAX_AGENTS, MAX_SITES, QUICK)
 BRIEF = (2, 0, (("Brown's order", 100_000), ("light smt", 40_000)))  # for the many steps of a proof
 Rejected = Callable[[Instance], object]  # is shown each model that the evaluator does not accept
 
@@ -166,13 +168,16 @@ def _in_whole_counts(unrolling: Unrolling, query: Query, near: Sequence[Any], pl
 
 def _ask(script: str, plan: Plan) -> Answer:
     """Z3 can overrun its steps without end. The clock stops it far later than the steps would have."""
-    return decide(script, plan, max(OVERRUN, *(steps // 300_000 for _, steps in plan)))
+    patience = max(OVERRUN, *(steps // 300_000 for _, steps in plan))
+    return decide(script, plan, max(min(patience, seconds_left() / 2), 0.01))
 
 
 def settle(unrolling: Unrolling, plan: Plan = QUICK, rejected: Rejected | None = None) -> Instance | bool:
     """A counterexample; or True if there is none at this size; or False if Z3 cannot tell."""
     near: Sequence[Any] = ()  # counts are real at first, which is faster; these are those of such a model
     for _ in range(ROUNDS):
+        if seconds_left() <= 0:
+            return False
         formulas = unrolling.formulas()
         if FALSE in formulas:
             return True
@@ -272,7 +277,7 @@ def small(
     sizes: Sizes | None = None,
     rejected: Rejected | None = None,
 ) -> Scope:
-    """A counterexample, or the scope that has none, at one choice of k and d."""
+    """A counterexample, or the scope that has none, at one choice of k and d. A `cpu_limit` narrows it."""
     if not statement.mentions_agents:
         agents, sites = 1, 0
     if named := named_indices(statement).get(AGENTS):
@@ -283,7 +288,8 @@ def small(
     reached, tight = {False: 0, True: 0}, tight_parameters(statement, plan)
     for weighted, most in ((False, agents), (True, sites)):
         for size in range(1, most + 1):
-            result = settle_size(statement, size, weighted, plan, tight, sizes, rejected)
+            with cpu_limit(seconds_left() * (1 if weighted or not sites else 2 / 3)):
+                result = settle_size(statement, size, weighted, plan, tight, sizes, rejected)
             if isinstance(result, Instance):
                 return Scope(failure=witness(statement, result))
             if not result:
@@ -293,7 +299,12 @@ def small(
 
 
 def glance(
-    statement: Statement, agents: int = MAX_AGENTS, sites: int = MAX_SITES, plan: Plan = QUICK
+    statement: Statement,
+    agents: int = MAX_AGENTS,
+    sites: int = MAX_SITES,
+    plan: Plan = QUICK,
+    seconds: float = math.inf,
 ) -> Scope:
     """The cross-check that every claim gets. Named agents use up sites, so that they add nothing to its cost."""
-    return small(statement, agents, sites - _named_agents(statement), plan)
+    with cpu_limit(seconds):
+        return small(statement, agents, sites - _named_agents(statement), plan)

@@ -6,12 +6,15 @@ them, and a thorough plan repeats each short try at length.
 
 from __future__ import annotations
 
+import math
 import re
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
+
+from verify.runtime.clock import seconds_left
 
 # "smt" linearises, with some laws of multiplication. "linear" multiplies out each case and reads a monomial as an
 # unknown, which suffices where a step names its products. "nlsat" is complete, but all depends on the order in which it
@@ -108,11 +111,12 @@ def _patience(method: str, steps: int) -> float | None:
     return None if method == "nlsat" else max(steps / 100_000, 0.15)
 
 
-def _solver(method: str, steps: int, seconds: int | None, context: Any) -> Any:
+def _solver(method: str, steps: int, seconds: float | None, context: Any) -> Any:
     solver = _method(method, context)
     solver.set("rlimit", steps)
-    if limit := seconds or _patience(method, steps):
-        solver.set("timeout", int(1000 * limit))
+    limit = min(seconds or _patience(method, steps) or math.inf, seconds_left())
+    if limit < math.inf:
+        solver.set("timeout", max(int(1000 * limit), 1))
     return solver
 
 
@@ -139,7 +143,7 @@ def one_context() -> Iterator[None]:
         _kept.shared = outer
 
 
-def decide(script: str, plan: Plan = THOROUGH, seconds: int | None = None) -> Answer:
+def decide(script: str, plan: Plan = THOROUGH, seconds: float | None = None) -> Answer:
     """`seconds` replaces each method's own time limit. Leave it wide where a report depends on the answer."""
     import z3
 
@@ -148,6 +152,8 @@ def decide(script: str, plan: Plan = THOROUGH, seconds: int | None = None) -> An
     reason, context = "", getattr(_kept, "shared", None) or z3.Context()
     formulas = z3.parse_smt2_string(script, ctx=context)
     for method, steps in plan:
+        if seconds_left() <= 0:
+            return Answer("unknown", "Z3 ran out of time")
         solver = _solver(method, steps, seconds, context)
         solver.add(
             z3.parse_smt2_string(unfactorable(script), ctx=context) if method == "linear" else formulas
