@@ -220,6 +220,21 @@ def test_a_share_of_the_budget_leaves_the_rest():
         work.spend(1)
 
 
+def test_only_what_is_used_in_vain_counts_against_the_allowance_for_failures():
+    work = budget.Budget(100_000)
+
+    def attempt(cost, found):
+        return lambda: work.spend(cost) or found
+
+    assert work.tried(attempt(30_000, "a step")) == "a step"
+    assert work.tried(lambda: work.tried(attempt(40_000, None))) is None
+    with pytest.raises(ProofError), work.at_risk():
+        work.spend(10_001)
+    with pytest.raises(ProofError):
+        work.tried(attempt(10_001, None))
+    assert work.left > 0
+
+
 DRAFT = """from verify import claim, dist, total
 
 

@@ -16,8 +16,10 @@ from verify.exact.certificates import Derivation, derivation
 from verify.language.display import Line, Typesetter, outline
 from verify.language.statement import Statement
 from verify.language.tactics import mentions
+from verify.runtime.clock import cpu_limit
 
 WORK = 200_000  # eight seconds at most
+LAST_STEPS = 2  # seconds more, in which what has been found can still be confirmed
 DIRECT: Plan = (QUICK[0], ("smt", 150_000), ("usual order", 300_000))
 MAX_OPEN = 12  # literals of an open case that are shown
 
@@ -76,11 +78,12 @@ def _step(
 def find_proof(statement: Statement, work: int = WORK) -> Found:
     """The kernel checks what is found, so a mistake here cannot prove anything false."""
     judge, budget, steps = Judge(statement), Budget(work), list[Step]()
-    for goal in _goals(statement):
-        step = _step(statement, goal, judge, budget, steps)
-        if isinstance(step, list):
-            return Found(open_case=_in_words(statement, goal, step))
-        steps.append(step)
+    with cpu_limit(budget.seconds + LAST_STEPS):
+        for goal in _goals(statement):
+            step = _step(statement, goal, judge, budget, steps)
+            if isinstance(step, list):
+                return Found(open_case=_in_words(statement, goal, step))
+            steps.append(step)
     runner = Runner(statement, with_names=True)
     for step in steps:
         runner.run(step)

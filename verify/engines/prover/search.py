@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import chain
 
 from verify.core.terms import Node, make, subterms
@@ -18,7 +18,6 @@ from verify.engines.prover.norms import Norms, in_taxicab
 from verify.engines.prover.pointwise import product
 from verify.engines.prover.script import Judge, Step, have
 from verify.engines.smt.solver import QUICK
-from verify.errors import ProofError
 from verify.language.statement import Statement
 from verify.language.tactics import sign_law
 
@@ -53,7 +52,7 @@ class Search:
     def proof(self) -> Step | None:
         """The step that proves the goal."""
         ways = (self._by_coordinates, self._on_average, self._coarsely, self._by_cases, self._by_guesses)
-        return next(filter(None, (way() for way in ways)), None)
+        return next(filter(None, map(self.budget.tried, ways)), None)
 
     def _other(self, goal: Node, *known: Step) -> Search:
         return Search(self.ground.statement, goal, self.judge, self.budget, known, self._settled)
@@ -118,18 +117,16 @@ class Search:
     def _projections(self, facts: Sequence[Node]) -> Iterator[list[Step]]:
         """That a point which is made from another is no farther from some agent, if it is so in each coordinate."""
         for law in euclid.projections(self.ground, facts):
-            each = None
-            with suppress(ProofError), self.budget.share(1 / 4):
-                each = self._other(law.terms[0].args[0])._by_cases()
-            if each:
+            if each := self.budget.tried(self._other(law.terms[0].args[0])._by_cases, 1 / 4):
                 yield [have(law.terms[0].args[1], each, law)]
 
     def _by_norms(self) -> Step | None:
         facts = list(self.ground.facts)
         for bundle in chain(euclid.bundles(self.ground, facts), self._projections(facts)):
-            with suppress(ProofError), self.budget.share(1 / 2):
-                if step := self._other(self.goal, *bundle)._by_cases(last=MEMBERS):
-                    return step
+            if step := self.budget.tried(
+                partial(self._other(self.goal, *bundle)._by_cases, last=MEMBERS), 1 / 2
+            ):
+                return step
         return None
 
     def _on_average(self) -> Step | None:
@@ -141,11 +138,12 @@ class Search:
             if of_sums != any(map(is_double, subterms(goal))):
                 continue
             log.debug("a stronger goal")
-            with suppress(ProofError), self.budget.share(1 / 3):
-                other = self._other(goal)
-                if found := other._by_coordinates() or other._by_cases():
-                    return have(self.goal, found, step)
+            if found := self.budget.tried(self._other(goal)._plainly, 1 / 3):
+                return have(self.goal, found, step)
         return None
+
+    def _plainly(self) -> Step | None:
+        return self._by_coordinates() or self._by_cases()
 
     def _by_guesses(self) -> Step | None:
         if step := self._by_stronger(False):
@@ -154,9 +152,8 @@ class Search:
         sides = guesses.whole_sides(self.goal, self.ground)
         for steps in filter(None, (sides, *extremes)):
             log.debug("a guess")
-            with suppress(ProofError):
-                if found := self._other(self.goal, *steps)._by_cases(MEMBERS):
-                    return found
+            if found := self.budget.tried(partial(self._other(self.goal, *steps)._by_cases, MEMBERS)):
+                return found
         return None
 
     def _rule_out(self, case: Case) -> bool:
@@ -170,19 +167,17 @@ class Search:
         self.open = list(case.held)
         log.debug("round %s, %s literals, %s work left", self.ground.round, len(case.held), self.budget.left)
         # A case that lacks a fact of a later round must not use up that round's work.
-        with suppress(ProofError), self.budget.share(CASE_SHARES[self.ground.round]):
-            return self._learn(case, self._attempts.steps(case, aim))
-        self.budget.spend(0)
-        return False
+        return bool(self.budget.tried(partial(self._learn, case, aim), CASE_SHARES[self.ground.round]))
 
-    def _learn(self, case: Case, steps: Iterable[Step]) -> bool:
-        for step in steps:
-            self.budget.charge(CHECK_WORK)
-            clause = self.judge.fact(step)
-            if self.judge.confirms(clause) and not case.holds(clause.formula):
-                self._clauses[clause.formula] = step
-                self._signs |= {sign_law(f, product(*f)): f for f in step.products if self._learns}
-                return True
-            log.debug("Z3 does not confirm the step")
-            self.budget.spend(0)
+    def _learn(self, case: Case, aim: frozenset[Node]) -> bool:
+        with self.budget.at_risk():
+            for step in self._attempts.steps(case, aim):
+                self.budget.charge(CHECK_WORK)
+                clause = self.judge.fact(step)
+                if self.judge.confirms(clause) and not case.holds(clause.formula):
+                    self._clauses[clause.formula] = step
+                    self._signs |= {sign_law(f, product(*f)): f for f in step.products if self._learns}
+                    return True
+                log.debug("Z3 does not confirm the step")
+                self.budget.spend(0)
         return False
