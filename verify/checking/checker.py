@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 
 from verify.checking import evidence, ties
@@ -20,13 +21,13 @@ from verify.checking.pairing import Pairing
 from verify.checking.proving import Attempt, Prover
 from verify.checking.results import Evidence, Result
 from verify.checking.scrutiny import Scrutiny, witnesses
-from verify.checking.second_search import if_unproved, searched_again
+from verify.checking.second_search import if_unproved, in_any_case, searched_again
 from verify.checking.verdicts import verdict
 from verify.checking.workers import MEMORY, Failure, Job, Progress, Workers
 from verify.engines import algebra, refuter
 from verify.engines.sampling.search import Searched
 from verify.engines.smt.mutants import idle_hypotheses
-from verify.engines.smt.small import BRIEF, Scope, glance
+from verify.engines.smt.small import BRIEF, USUAL, Scope, glance
 from verify.exact.certificates import certificate, derivation
 from verify.exact.replay import replay
 from verify.exact.variants import is_open, marked_constant
@@ -96,6 +97,7 @@ class Checker:
     def _about_instances(self, claims: Sequence[Claim]) -> list[Result]:
         """Each round starts all its jobs before it waits for any, which keeps the workers busy."""
         searches, replays, scopes, identities = {}, {}, {}, {}
+        further = {claim: Scrutiny(self.engines, claim) for claim in claims}
         for claim in claims:
             searches[claim] = self.engines.search(refuter.refute, Searched, claim, 0, _first_work(claim))
             if claim.statement.script:
@@ -108,6 +110,8 @@ class Checker:
                 self.prover.start(claim)
                 if algebra.equations(claim.statement):
                     identities[claim] = self.engines.solve(algebra.identities, list[str], claim)
+            else:
+                further[claim].confirm(witnesses(searched, []))
             replays[claim] = evidence.of_search(claim.statement, searched)  # while the workers have jobs
         for claim in scopes:
             self.prover.start_search(claim)
@@ -118,12 +122,13 @@ class Checker:
         standing = [c for c, scope in first.items() if not (isinstance(scope, Scope) and scope.failure)]
         for claim in claims:  # while the workers search, so that this is not left for the end
             display.stated(claim.statement)
+        needed = in_any_case(self.engines, (claim for claim in standing if not claim.bundled))
         for claim in standing:
-            self.prover.end_search(claim, None if claim.bundled else if_unproved(self.engines, claim))
+            spare = None if claim.bundled else chain(needed, if_unproved(self.engines, claim))
+            self.prover.end_search(claim, spare)
         unsettled = {claim: ends[claim] for claim in standing if not self.prover.attempt(claim).theorem}
         for claim, end in searched_again(self.engines, unsettled).items():
             ends[claim], replays[claim] = end, evidence.of_search(claim.statement, end)
-        further = {claim: Scrutiny(self.engines, claim) for claim in claims}
         for claim, scope in first.items():
             if sweep:
                 ends[claim] = sweep.searched(claim, ends[claim])
@@ -170,7 +175,8 @@ class Checker:
         return [further[by_id[id]].annotated(result) for id, result in results.items()]
 
     def _small(self, claim: Claim) -> Job[Scope]:
-        return self.engines.solve(glance, Scope, claim, *(() if claim.role == "statement" else BRIEF))
+        reach = USUAL if claim.role == "statement" else BRIEF
+        return self.engines.solve(glance, Scope, claim, *reach, self.engines.patience(claim))
 
     def _measurement(
         self, claim: Claim, results: Mapping[str, Result], claims: Mapping[str, Claim]
@@ -221,7 +227,9 @@ class Checker:
         discarded = not against and bool(searched.failures or scope.failure)
         by_z3 = [(s.instance, "small", "Z3") for s in scopes]
         instances = replays.instances or evidence.confirmed(statement, by_z3)[:1]
-        # A proof that was begun is always weighed, so that one of a refuted claim is loud.
+        if against:
+            self.prover.abandon_search(claim)
+        # A proof that is at hand is always weighed, so that one of a refuted claim is loud.
         begun = statement.script or not against or small_end is not None
         attempt: Attempt | None = self.prover.attempt(claim) if begun else None
         vacuous = not against and not instances and self.prover.is_vacuous(claim)

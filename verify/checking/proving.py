@@ -88,6 +88,11 @@ class Prover:
             elif isinstance(found, Found):
                 self.start(subject).open_case = found.open_case
 
+    def abandon_search(self, subject: Subject) -> None:
+        """Do not wait for a search that is still going on."""
+        if (job := self._searches.get(subject)) and not job.done():
+            self._searches[subject] = None
+
     def attempt(self, subject: Subject) -> Attempt:
         """Wait for the claim's obligations and those of all that it cites."""
         self.end_search(subject)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from verify.checking.describe import ORACLES
@@ -18,6 +18,13 @@ from verify.exact.witness import Document
 from verify.language.claims import Claim
 
 
+def surveys(engines: Engines, claim: Claim) -> Iterator[Job[Scope]]:
+    """Start, one at a time, a survey at each choice of k and d. They share one look's time."""
+    choices = for_survey(claim.statement)
+    for sizes in choices:
+        yield engines.solve(survey, Scope, claim, sizes, None, engines.patience(claim) / min(len(choices), 4))
+
+
 class Scrutiny:
     """Starts the further jobs of one claim, and gathers what they find."""
 
@@ -30,10 +37,9 @@ class Scrutiny:
 
     def survey(self, *, scopes: bool) -> None:
         """Look for an instance of the hypotheses at several values of k and d; with `scopes`, for more."""
-        self._surveys = [
-            self._engines.solve(survey if scopes else inhabited, Scope, self._claim, sizes)
-            for sizes in for_survey(self._claim.statement)
-        ]
+        engines, claim = self._engines, self._claim
+        instances = (engines.solve(inhabited, Scope, claim, sizes) for sizes in for_survey(claim.statement))
+        self._surveys = list(surveys(engines, claim) if scopes else instances)
 
     def scopes(self, first: Scope | Failure | None) -> list[Scope]:
         """One for each choice of k and d. The first scope may have been widened by a sweep."""

@@ -2,31 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from verify.checking.bounds import has_bound, worst_cases
 from verify.checking.engines import Engines
-from verify.checking.workers import Failure
-from verify.engines.refuter import FULL, refute, refute_from
+from verify.checking.scrutiny import surveys
+from verify.checking.workers import Failure, Job
+from verify.engines.refuter import BRIEF, FULL, refute, refute_from
 from verify.engines.sampling.search import Searched
-from verify.engines.sizes import for_survey
-from verify.engines.smt.small import Scope
-from verify.engines.smt.survey import survey
 from verify.language.claims import Claim
+
+
+def _search(engines: Engines, claim: Claim) -> Job[Searched]:
+    """A bound's worst cases are optimised at length, so it needs only the brief search, which it may have had."""
+    return engines.search(refute, Searched, claim, *((0, BRIEF) if has_bound(claim) else (1, FULL)))
+
+
+def in_any_case(engines: Engines, claims: Iterable[Claim]) -> Iterator[object]:
+    """Start, one at a time, the jobs that these claims will need whether or not they are proved."""
+    for claim in filter(has_bound, claims):
+        yield from worst_cases(engines, claim)
 
 
 def if_unproved(engines: Engines, claim: Claim) -> Iterator[object]:
     """Start, one at a time, the jobs that the claim will need if no proof is found."""
-    yield from worst_cases(engines, claim) if has_bound(claim) else ()  # needed in any case
-    yield engines.search(refute, Searched, claim, 1, FULL)
-    yield from (engines.solve(survey, Scope, claim, sizes) for sizes in for_survey(claim.statement))
+    yield _search(engines, claim)
+    yield from surveys(engines, claim)
 
 
 def searched_again(engines: Engines, ends: Mapping[Claim, Searched | Failure]) -> dict[Claim, Searched]:
     """The searches that say more than these: by the optimiser, or else by a worst case of the claim's bound."""
     found = {}
-    jobs = {claim: engines.search(refute, Searched, claim, 1, FULL) for claim in ends}
+    jobs = {claim: _search(engines, claim) for claim in ends}
     for claim, job in jobs.items():
         first, second = ends[claim], job.result()
         lacks_instance = isinstance(first, Failure) or not first.instance

@@ -88,7 +88,8 @@ def falsify(
     searched.append(f"{len(outcomes)} random instances, of which {len(met)} met the hypotheses{reach}")
     if not hunt.done and not statement.with_role("order"):
         # The seeds that `check` uses, so that nothing that it finds is missed here.
-        for outcome in chain(optimised(statement, seed, BRIEF), optimised(statement, seed + 1, FULL)):
+        longer = optimised(statement, seed + 1, 0 if points else FULL)
+        for outcome in chain(optimised(statement, seed, BRIEF), longer):
             hunt.add(outcome.instance if outcome.refutes else None)
             if hunt.done:
                 break
