@@ -31,9 +31,8 @@ CONNECT_SECONDS = 5
 
 def serve() -> None:
     """Run the job on standard input, and write its answer or its error to standard output."""
-    confine(int(sys.argv[1]), int(sys.argv[2]))
     with os.fdopen(os.dup(1), "wb") as answers:
-        os.dup2(2, 1)
+        confine(int(sys.argv[1]), int(sys.argv[2]))
         outcome: tuple[Any, Exception | None]
         try:
             function, args = pickle.load(sys.stdin.buffer)

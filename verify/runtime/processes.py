@@ -41,6 +41,8 @@ def _peak_megabytes() -> float:
 
 def confine(parent: int, megabytes: int) -> None:
     """Make this process end with its parent, or once it has grown by `megabytes`."""
+    with suppress(OSError):  # a solver's stray line must not land among the results
+        os.dup2(2, 1)
     # Each worker has one core. More threads would only fight over it, and would change the rounding.
     os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"))
     if sys.platform == "win32":

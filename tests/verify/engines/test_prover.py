@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import operator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -18,6 +19,7 @@ from verify.engines.prover.auto import find_proof
 from verify.engines.prover.invariance import Normalised
 from verify.engines.prover.polynomials import Atoms, plus, times
 from verify.engines.prover.products import Products
+from verify.engines.prover.relations import whole_weights
 from verify.engines.prover.roots import Root
 from verify.engines.prover.rows import Row
 from verify.engines.prover.script import Judge
@@ -70,6 +72,11 @@ METHODS = {
     "a projection": "harder_assorted.py:box-error",
     "equal points": "harder_assorted.py:coordinate-median-truthful",
     "a point given by an equation": "worst_cases.py:centroid-max",
+    "the last job on a machine": "schedules.py:list-scheduling",
+    "the first item left out": "schedules.py:short-by-one-item",
+    "a sum without one machine": "schedules.py:stable-above-average",
+    "two members": "worst_cases.py:two-machines",
+    "a winner against everyone": "harder_assorted.py:first-price-smooth",
 }
 
 
@@ -209,6 +216,21 @@ def test_squares_refute_exactly_the_quadratics_that_are_never_negative(a, b, c):
     weights, _ = with_squares(products, diagonals, 2, 100)
     assert bool(weights) == (b * b <= 4 * a * c)
     assert not combined(weights or {})
+
+
+vectors = st.lists(st.integers(-3, 3), min_size=3, max_size=3)
+
+
+@settings(max_examples=60)
+@given(vectors, st.lists(vectors, max_size=4))
+def test_whole_weights_are_found_exactly_if_brute_force_finds_some(values, samples):
+    def separates(weights):
+        first, *rest = (sum(map(operator.mul, weights, line)) for line in (values, *samples))
+        return first < 0 <= min(rest, default=0)
+
+    found = whole_weights(values, samples)
+    assert (found is not None) == any(map(separates, itertools.product(range(-3, 4), repeat=3)))
+    assert found is None or separates(found)
 
 
 def test_a_share_of_the_budget_leaves_the_rest():

@@ -43,6 +43,11 @@ class Linear:
         self._formulas: dict[Node, Any] = {}
         self._slacks: dict[Node, Poly] = {}
 
+    @property
+    def monomials(self) -> list[Monomial]:
+        """Those that have been translated."""
+        return list(self._unknowns)
+
     def slack(self, comparison: Node) -> Poly:
         """Its right side less its left side."""
         if comparison not in self._slacks:

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from itertools import combinations
+from itertools import combinations, product
 
 from verify.core.smtlib import never_negative
 from verify.core.sums import expand
@@ -28,7 +28,7 @@ from verify.core.terms import (
     subterms,
     var,
 )
-from verify.engines.prover import assignments, derived, laws, pointwise, rivals
+from verify.engines.prover import assignments, derived, laws, members, pointwise, rivals
 from verify.engines.prover.polynomials import Atoms, difference, distance, pieces, quotient_parts
 from verify.engines.prover.reading import closed_parts, news, quantifiers
 from verify.engines.prover.rows import quotient_law
@@ -50,6 +50,11 @@ def _is_single(total: Node) -> bool:
     return test.op == "eq" and test.args[0].sort.kind == "index"
 
 
+def _outside_agents(index: Node) -> frozenset[str]:
+    """The variables of an index, but for those that only say which agent's it is."""
+    return (index.args[0] if index.op == "apply" else index).free
+
+
 class Ground:
     """`facts` maps each formula to the step that proves it, or to None if it goes without saying."""
 
@@ -68,7 +73,7 @@ class Ground:
         self.replaced: set[Node] = set()  # the sums that equal a simpler one
         self.lemmas: dict[Node, Step] = {}  # proved too, but no reason to split a case
         self.distances: list[Node] = []  # those off the line
-        self.round = -1
+        self.round, self._sparing = -1, False
         self._terms: dict[Node, int] = {}  # with the number of witnesses that it took to name each
         self._asserted: dict[Node, int] = {}
         self._waiting: list[tuple[Node, int, int]] = []
@@ -198,18 +203,26 @@ class Ground:
             if any(u.data.kind == "index" for u, _ in quantifiers(h, (True,)))
         ]
 
+    def _fitting(self, formula: Node, sort: Sort) -> list[Node]:
+        """The indices at which to take a ∀. Sparingly, one schedule's machines are kept to its own formulas."""
+        maps = {v.name for v in self.statement.variables if self._sparing and v.sort.parts == (AGENTS, sort)}
+        own = maps & formula.free
+        return [
+            a for a in self.indices(sort) if not (own and (its := maps & _outside_agents(a))) or own & its
+        ]
+
     def _instances(self) -> None:
         for universal, depth in list(self._asserted.items()):
             if universal.data.kind != "index":
                 if self.round >= RIVALS:
                     self._rivals(universal, depth)
                 continue
-            for index in self.indices(universal.data):
+            for index in self._fitting(universal, universal.data):
                 self._prove(Step("use", (universal, index)), max(depth, self._terms[index]))
             i = self.generic(universal.data)
             body = body_at(universal, i)
             for inner in (body,) if body.op == "forall" and body.data.kind == "index" else ():
-                for index in self.indices(inner.data):
+                for index in self._fitting(universal, inner.data):
                     column = bind("forall", i, body_at(inner, index))
                     self._prove(have(make("implies", universal, column)), max(depth, self._terms[index]))
             for atom in self.atoms.within([body]):
@@ -236,8 +249,7 @@ class Ground:
             self._prove(Step("use", (universal, *rival)), depth + 1, RIVAL)
 
     def _geometry(self) -> None:
-        members = [node for node in self._terms if node.op == "apply"]
-        for law in laws.congruences(members):
+        for law in laws.congruences([node for node in self._terms if node.op == "apply"]):
             self.facts.setdefault(law, None)
         measured = (
             n for n in subterms(*self._terms) if n.op in ("dist", "eq") and n.args[0].sort in (POINT, VECTOR)
@@ -341,6 +353,30 @@ class Ground:
         self._geometry()
         for step in derived.monotone(self.atoms, list(self.facts)):
             self.lemmas[step.terms[0]] = step
+
+    def stated_sums(self, sort: Sort) -> list[Node]:
+        """Those over a set, but for the double sums that only a hypothesis about each agent has suggested."""
+        stated = set(subterms(self.statement.formula))
+        return [s for s in self.sums if s.data == sort and (s in stated or not derived.is_double(s))]
+
+    def meet_members(self) -> None:
+        """Add each named agent's terms, which name its machine or its centre, and what is inside those terms."""
+        self._sparing = True
+        while self.round < RIVALS:
+            self.grow()
+        for total, agent in product(self.stated_sums(AGENTS), self.indices(AGENTS)):
+            self._add(make("eq", *[body_at(total, agent)] * 2), None, 1)
+        for size in [node for node in self._terms if node.op == "size"]:
+            self._add(make("le", ONE, size))
+            self._prove(Step("whole", (difference(size, ONE),)))
+        self._saturate()
+        sorts = dict.fromkeys(total.data for total in self.sums)
+        sums = [total for sort in sorts for total in self.stated_sums(sort)]
+        for index in [a for sort in sorts for a in self.indices(sort) if a.op != "apply" or sort == AGENTS]:
+            for step in members.inside(self, sums, index):
+                self._prove(step, 2, doubt=True)
+        self._saturate()
+        self._geometry()
 
     def _saturate(self) -> None:
         while True:

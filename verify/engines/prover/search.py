@@ -8,13 +8,14 @@ from functools import partial
 from itertools import chain
 
 from verify.core.terms import Node, make, subterms
-from verify.engines.prover import euclid, guesses, laws
+from verify.engines.prover import euclid, guesses, laws, members
 from verify.engines.prover.attempts import Attempts
 from verify.engines.prover.budget import Budget
 from verify.engines.prover.cases import Case, Linear, Solver
 from verify.engines.prover.derived import by_coordinate, is_double
-from verify.engines.prover.ground import MEMBERS, PLAIN, RIVALS, WITNESSES, Ground
+from verify.engines.prover.ground import GOAL, MEMBERS, PLAIN, RIVALS, WITNESSES, Ground
 from verify.engines.prover.norms import Norms, in_taxicab
+from verify.engines.prover.pinned import ByRelations
 from verify.engines.prover.pointwise import product
 from verify.engines.prover.script import Judge, Step, have
 from verify.engines.smt.solver import QUICK
@@ -86,14 +87,29 @@ class Search:
             self.ground.grow()
             if self.ground.round < first:
                 continue
-            facts = self.ground.facts
-            self.solver.add(fact for fact, step in facts.items() if step is None)
-            proved = {fact: step for fact, step in facts.items() if step} | self.ground.lemmas
-            if step := self._every_case(proved):
-                return step
-            if self.ground.round == RIVALS and not self._known and (step := self._by_norms()):
+            ways = [self._from_facts]
+            if self.ground.round == RIVALS and not self._known:
+                ways = [partial(self.budget.tried, self._by_members, 1 / 3), *ways, self._by_norms]
+            if step := next(filter(None, (way() for way in ways)), None):
                 return step
         return None
+
+    def _from_facts(self) -> Step | None:
+        facts = self.ground.facts
+        self.solver.add(fact for fact, step in facts.items() if step is None)
+        return self._every_case({fact: step for fact, step in facts.items() if step} | self.ground.lemmas)
+
+    def _by_members(self) -> Step | None:
+        own = [total for total, origin in self.ground.sums.items() if origin == GOAL]
+        for steps in members.choices(self.ground, own) if members.relates_agents(self.ground) else ():
+            log.debug("a member")
+            if found := self._other(self.goal, *steps)._by_relations():
+                return found
+        return None
+
+    def _by_relations(self) -> Step | None:
+        self.ground.meet_members()
+        return ByRelations(self.ground, self.linear, self.judge, self.budget).proof()
 
     def _every_case(self, proved: dict[Node, Step]) -> Step | None:
         """The step that proves the goal, unless some case stays open."""
