@@ -12,7 +12,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support import ROOT, certified, macverify, stated
-from verify import COORDINATES, Euclidean, count, dist, forall, max_cost, total
+from verify import (
+    AGENTS,
+    CENTRES,
+    COORDINATES,
+    REAL,
+    Euclidean,
+    count,
+    dist,
+    family_of,
+    forall,
+    max_cost,
+    total,
+)
 from verify.checking.proving import written_proof
 from verify.engines.prover import budget
 from verify.engines.prover.auto import find_proof
@@ -299,3 +311,16 @@ def test_an_equivalence_over_the_coordinates_does_not_end_the_search():
         c.show(max_cost(x, g) <= 2 * max_cost(x, z))
 
     assert find_proof(stated(centroid, Euclidean).statement).derivation
+
+
+def test_two_named_rows_of_a_table_do_not_end_the_search():
+    def highest_bids(c):
+        bid, item = (
+            c.variable("bid", family_of(AGENTS, family_of(CENTRES, REAL))),
+            c.variable("item", CENTRES),
+        )
+        a, b = c.agent("a"), c.agent("b")
+        c.assume(bids=forall(lambda i: bid[i][item] >= 0), two=a != b)
+        c.show(bid[a][item] + bid[b][item] <= total(lambda i: bid[i][item]))
+
+    assert find_proof(stated(highest_bids).statement).derivation

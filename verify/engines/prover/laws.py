@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, pairwise
 
 from verify.core.smtlib import never_negative
-from verify.core.terms import ONE, REAL, ZERO, Node, make
+from verify.core.terms import ONE, REAL, VECTOR, ZERO, Node, make
 from verify.engines.prover.cases import Case
 from verify.engines.prover.pointwise import added
 from verify.engines.prover.polynomials import distance, pieces
@@ -84,6 +84,6 @@ def congruences(members: Sequence[Node]) -> Iterator[Node]:
     """Members of one family at equal indices are equal."""
     for a, b in combinations(members, 2):
         (family, at), (other, there) = _member(a), _member(b)
-        if family == other and a.sort == b.sort and (a.sort.kind != "family" or a.sort.parts[1] == REAL):
+        if family == other and a.sort == b.sort and (a.sort.kind != "family" or a.sort == VECTOR):
             same = [make("eq", i, j) for i, j in zip(at, there, strict=True) if i != j]
             yield make("implies", make("and", *same), make("eq", a, b))
