@@ -154,9 +154,15 @@ class Builder:
                 f"{name!r} cannot name a variable. Use letters, digits, _ and ', and a name that is not "
                 f"taken already or one of {', '.join(_RESERVED)}."
             )
-        if sort.parts[1:] == (AGENTS,) or any(inner.parts[:1] == (AGENTS,) for inner in sort.parts):
+        if sort.parts[1:] == (AGENTS,):
             raise LanguageError(
-                f"{name}: on weighted sites, a variable can have agents only as its first index."
+                f"{name}: the members of a family cannot be agents. State a matching as family_of(AGENTS, CENTRES), "
+                "or an order as a family of distinct times."
+            )
+        if any(inner.parts[:1] == (AGENTS,) for inner in sort.parts):
+            raise LanguageError(
+                f"{name}: a variable can have agents only as its first index. Put them first, and let CENTRES "
+                "stand for the other set."
             )
         self._update(variables=(*self._draft.variables, Variable(var(name, sort), role, fixed)))
         return Term(var(name, sort))

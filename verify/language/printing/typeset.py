@@ -186,7 +186,8 @@ class Printer:
         left, right = self._at(a, PRODUCT), self._at(b, PRODUCT)
         if not self.latex:
             whole = a.op == "num" and a.data.denominator == 1 and b.op in ("var", "size")
-            return left + ("" if whole else "·") + right, PRODUCT
+            is_letter = len(right.partition("_")[0].rstrip("'′")) == 1
+            return left + ("" if whole and is_letter and a.data != 1 else "·") + right, PRODUCT
         # Side by side, these would read as one number, or as a function and its argument.
         like_call = right.startswith(("(", r"\left(")) and a.op != "num" and not left.endswith((")", "|"))
         dotted = right[0].isdigit() or right.startswith(r"\frac") or like_call
