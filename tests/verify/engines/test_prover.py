@@ -88,6 +88,7 @@ METHODS = {
     "the first item left out": "schedules.py:short-by-one-item",
     "a sum without one machine": "schedules.py:stable-above-average",
     "two members": "worst_cases.py:two-machines",
+    "agent by agent": "inequalities.py:gini",
     "a winner against everyone": "harder_assorted.py:first-price-smooth",
 }
 

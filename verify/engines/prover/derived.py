@@ -108,11 +108,11 @@ def _split(node: Node, j: Node, setting: Setting, depth: int = 0) -> tuple[Node,
     return None
 
 
-def by_coordinate(comparison: Node, setting: Setting) -> tuple[Node, Step] | None:
-    """A comparison of sums over the coordinates holds if it does in each: that formula, and the implication."""
+def by_index(comparison: Node, setting: Setting, over: Sort = COORDINATES) -> tuple[Node, Step] | None:
+    """A comparison of sums over a set holds if it does at each index: that formula, and the implication."""
     if comparison.op not in ("le", "lt", "eq") or comparison.args[0].sort != REAL:
         return None
-    j = setting.generic(COORDINATES, "j")
+    j = setting.generic(over, "j" if over == COORDINATES else "j1")
     left, right = (_split(side, j, setting) for side in comparison.args)
     if left is None or right is None:
         return None

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from itertools import chain
 
-from verify.core.terms import Node, make, subterms
+from verify.core.terms import AGENTS, Node, make, subterms
 from verify.engines.prover import euclid, guesses, laws, members
 from verify.engines.prover.attempts import Attempts
 from verify.engines.prover.budget import Budget
 from verify.engines.prover.cases import Case, Linear, Solver
-from verify.engines.prover.derived import by_coordinate, is_double
+from verify.engines.prover.derived import by_index, is_double
 from verify.engines.prover.ground import GOAL, MEMBERS, PLAIN, RIVALS, WITNESSES, Ground
 from verify.engines.prover.norms import Norms, in_taxicab
 from verify.engines.prover.pinned import ByRelations
@@ -20,7 +20,7 @@ from verify.engines.prover.pointwise import product
 from verify.engines.prover.script import Judge, Step, have
 from verify.engines.smt.solver import QUICK
 from verify.language.statement import Statement
-from verify.language.tactics import sign_law
+from verify.language.tactics import sign_law, surface
 
 CASE_WORK, CHECK_WORK = 300, 400
 CASE_SHARES = (0.2, 0.4, 0.4, 0.5)  # of the work that is left, in each round
@@ -52,7 +52,14 @@ class Search:
 
     def proof(self) -> Step | None:
         """The step that proves the goal."""
-        ways = (self._by_coordinates, self._on_average, self._coarsely, self._by_cases, self._by_guesses)
+        ways = (
+            self._by_coordinates,
+            self._by_agents,
+            self._on_average,
+            self._coarsely,
+            self._by_cases,
+            self._by_guesses,
+        )
         return next(filter(None, map(self.budget.tried, ways)), None)
 
     def _other(self, goal: Node, *known: Step) -> Search:
@@ -60,7 +67,7 @@ class Search:
 
     def _by_coordinates(self) -> Step | None:
         """Sums of squares split by coordinate, and so do the taxicab distances that bound Euclidean ones."""
-        if split := by_coordinate(self.goal, self.ground) or euclid.nearer_in_each(self.goal, self.ground):
+        if split := by_index(self.goal, self.ground) or euclid.nearer_in_each(self.goal, self.ground):
             each = self._other(split[0], *euclid.equal_in_each(self.ground)).proof()
             return each and have(self.goal, each, split[1])
         if euclid.by_coordinates(self.ground) and (
@@ -68,6 +75,14 @@ class Search:
         ):
             stronger = self._other(found[0])._by_coordinates()
             return stronger and self._other(self.goal, stronger, *found[1])._by_cases(last=RIVALS)
+        return None
+
+    def _by_agents(self) -> Step | None:
+        """A single sum beside a double one may be the smaller for each agent, as in Jensen's inequality."""
+        kinds = {is_double(node) for node in surface(self.goal) if node.op == "sum"}
+        if len(kinds) == 2 and (split := by_index(self.goal, self.ground, AGENTS)):
+            each = self.budget.tried(partial(self._other(split[0])._by_cases, last=RIVALS), 1 / 10)
+            return each and have(self.goal, each, split[1])
         return None
 
     def _coarsely(self) -> Step | None:
