@@ -50,11 +50,6 @@ def _is_single(total: Node) -> bool:
     return test.op == "eq" and test.args[0].sort.kind == "index"
 
 
-def _outside_agents(index: Node) -> frozenset[str]:
-    """The variables of an index, but for those that only say which agent's it is."""
-    return (index.args[0] if index.op == "apply" else index).free
-
-
 class Ground:
     """`facts` maps each formula to the step that proves it, or to None if it goes without saying."""
 
@@ -204,12 +199,14 @@ class Ground:
         ]
 
     def _fitting(self, formula: Node, sort: Sort) -> list[Node]:
-        """The indices at which to take a ∀. Sparingly, one schedule's machines are kept to its own formulas."""
+        """The indices at which to take a ∀. If sparing, a machine of one schedule is not tried in another."""
         maps = {v.name for v in self.statement.variables if self._sparing and v.sort.parts == (AGENTS, sort)}
-        own = maps & formula.free
-        return [
-            a for a in self.indices(sort) if not (own and (its := maps & _outside_agents(a))) or own & its
-        ]
+
+        def fits(index: Node) -> bool:
+            own, its = maps & formula.free, maps & (index.args[0] if index.op == "apply" else index).free
+            return bool(own & its) or not (own and its)
+
+        return list(filter(fits, self.indices(sort)))
 
     def _instances(self) -> None:
         for universal, depth in list(self._asserted.items()):

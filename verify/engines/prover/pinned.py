@@ -20,10 +20,8 @@ from verify.engines.prover.script import Judge, Step, have
 from verify.engines.smt.solver import QUICK
 
 LEMMA_WORK = 600
-VALUES = (
-    (5, Fraction(1, 3), Fraction(3, 2), 2),
-    (1, 2),
-)  # a usual value where one is allowed; then the least sizes
+# Each pinned problem takes the first of its values that the hypotheses allow.
+USUAL, LEAST = (5, Fraction(1, 3), Fraction(3, 2), 2), (1, 2)
 log = logging.getLogger(__name__)
 
 
@@ -42,7 +40,7 @@ class ByRelations:
         """Equations that make each product with a size or a parameter linear."""
         atoms, pins = self._linear.atoms, list[Node]()
         parameters = {v.name for v in self._ground.statement.with_role("parameter")}
-        self._solver.case(list(self._steps))
+        self._solver.case(list(self._steps))  # so that every monomial has been translated
         products = [monomial for monomial in self._linear.monomials if len(monomial) > 1]
         factors = (atoms.nodes[a] for a in sorted({a for monomial in products for a in monomial}))
         constant = [f for f in factors if f.free <= parameters and all(n.op != "sum" for n in subterms(f))]
@@ -79,7 +77,7 @@ class ByRelations:
         """The step that proves the ground's goal."""
         given = [Step("given", (h.plain,)) for h in self._ground.statement.hypotheses.values()]
         needed: dict[Node, Step] = {}
-        for pins in dict.fromkeys([tuple(self._pins(values)) for values in VALUES]):
+        for pins in dict.fromkeys([tuple(self._pins(values)) for values in (USUAL, LEAST)]):
             if (facts := self._needed(pins)) is None:
                 return None
             needed |= {fact: self._steps[fact] for fact in facts}

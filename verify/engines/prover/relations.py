@@ -146,10 +146,7 @@ class Relations:
         samples = [terms for index, terms in self._samples if all(map(index.holds, assumed))]
         # Samples with the model's own numbers soon show it if there is no lemma.
         scalars = [atom for atom in self._linear.atoms.within(self._summands) if not atom.free & self._i.free]
-        same = [
-            make("eq", atom, num(value))
-            for atom, value in zip(scalars, self._values(case, scalars), strict=True)
-        ]
+        same = [make("eq", atom, num(case.value(self._linear.atoms.poly(atom)))) for atom in scalars]
         for _ in range(MAX_TRIES):
             self._budget.spend(TRY_WORK)
             if not (weights := whole_weights(values, samples)):
@@ -163,10 +160,8 @@ class Relations:
         return None
 
     def _step(self, weights: Sequence[int], assumed: Sequence[Node]) -> Step:
-        each, lemma = (
-            summed(_not_negative(self._summands, weights), [self._i]),
-            _not_negative(self._totals, weights),
-        )
+        each = summed(_not_negative(self._summands, weights), [self._i])
+        lemma = _not_negative(self._totals, weights)
         named = [(c.at, c.total) for c, weight in zip(self._columns, weights, strict=True) if weight and c.at]
         ones = [Step("single", (index,)) for index in dict(named)]
         products = [(difference(*kernel.single(a).formula.args), term) for a, term in named if term != ONE]

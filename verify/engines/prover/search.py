@@ -52,14 +52,8 @@ class Search:
 
     def proof(self) -> Step | None:
         """The step that proves the goal."""
-        ways = (
-            self._by_coordinates,
-            self._by_agents,
-            self._on_average,
-            self._coarsely,
-            self._by_cases,
-            self._by_guesses,
-        )
+        reductions = (self._by_coordinates, self._by_agents, self._on_average)
+        ways = (*reductions, self._coarsely, self._by_cases, self._by_guesses)
         return next(filter(None, map(self.budget.tried, ways)), None)
 
     def _other(self, goal: Node, *known: Step) -> Search:

@@ -15,9 +15,9 @@ from verify.exact.algebraic import Algebraic
 from verify.exact.evaluator import Bound
 from verify.exact.instance import Instance
 from verify.exact.surds import Surd
-from verify.runtime.clock import cpu_limit, seconds_left
+from verify.runtime.clock import seconds_left
 
-STEPS, SECONDS, MAX_AGENTS = 3_000_000, 2, 40
+STEPS, SECONDS, MAX_AGENTS = 3_000_000, 1, 40
 Grounded = Any  # a Z3 term; an integer for a known index; or a tuple for a family
 
 
@@ -198,14 +198,13 @@ class _Grounding:
 
     def can_hold(self, formula: Grounded) -> bool:
         """Raises `Undecided` if Z3 cannot tell."""
-        with cpu_limit(SECONDS):
-            for method, share in (("default", 1 / 2), ("qsat", 1 / 2), ("nlqsat", 1)):
-                steps = (z3.Tactic(name, self.context) for name in ("simplify", "solve-eqs", method))
-                solver = z3.Then(*steps, ctx=self.context).solver()
-                solver.set(rlimit=STEPS, timeout=max(int(1000 * share * seconds_left()), 1))
-                solver.add(*self.scopes[0].facts, formula)
-                if (status := solver.check()) != z3.unknown:
-                    return bool(status == z3.sat)
+        for method in ("default", "qsat", "nlqsat"):
+            steps = (z3.Tactic(name, self.context) for name in ("simplify", "solve-eqs", method))
+            solver = z3.Then(*steps, ctx=self.context).solver()
+            solver.set(rlimit=STEPS, timeout=max(int(1000 * min(SECONDS, seconds_left())), 1))
+            solver.add(*self.scopes[0].facts, formula)
+            if (status := solver.check()) != z3.unknown:
+                return bool(status == z3.sat)
         raise Undecided("Z3 cannot decide its formula")
 
 
