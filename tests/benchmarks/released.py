@@ -18,13 +18,20 @@ COMMANDS = {
     "check theorem-3 --fresh": ["check", "theorem-3", "--fresh"],
     "--help": ["--help"],
 }
+# An ID also selects its parts, and some of those are newer than the release. This program leaves them out.
+WITHOUT_PARTS = """
+from verify.cli import main
+from verify.language import catalogue
+catalogue.select = lambda known, ids: [claim for claim in known if claim.id in ids]
+main()
+"""
 
 
-def seconds(source, cache, arguments):
+def seconds(source, cache, arguments, program=("-m", "verify")):
     environment = {**os.environ, "PYTHONPATH": str(source), "MACVERIFY_CACHE": str(cache)}
     with tempfile.TemporaryDirectory() as empty:
         start = time.perf_counter()
-        command = [sys.executable, "-m", "verify", *arguments]
+        command = [sys.executable, *program, *arguments]
         subprocess.run(command, cwd=empty, env=environment, check=True, capture_output=True)
         return time.perf_counter() - start
 
@@ -45,9 +52,14 @@ def compare(scratch):
         seconds(*side, ["check", *ids])  # fills the cache, and compiles the source
     for name, flags in COMMANDS.items():
         arguments = [*flags, *ids] if name.startswith(CATALOGUE) else flags
-        rounds = [[seconds(*side, arguments) for side in sides] for _ in range(2 if "--fresh" in name else 5)]
-        new, old = map(min, zip(*rounds, strict=True))
+        runs = [(*side, arguments) for side in sides]
+        if name == f"{CATALOGUE}, --fresh":
+            runs.append((*runs[0], ("-c", WITHOUT_PARTS)))
+        rounds = [[seconds(*run) for run in runs] for _ in range(3 if "--fresh" in name else 5)]
+        new, old, *alone = map(min, zip(*rounds, strict=True))
         print(f"{name}: {new:.2f} s against {old:.2f} s, {new / old:.2f}×", flush=True)
+        for taken in alone:
+            print(f"  without their newer parts: {taken:.2f} s, {taken / old:.2f}×", flush=True)
 
 
 if __name__ == "__main__":

@@ -23,7 +23,8 @@ def allow_ending() -> None:
 
 def seconds_left() -> float:
     """Under the innermost `cpu_limit`. It is negative once that has passed."""
-    return getattr(_own, "end", math.inf) - time.process_time()
+    end: float = getattr(_own, "end", math.inf)
+    return end if end == math.inf else end - time.process_time()  # reading this clock is a system call
 
 
 @contextmanager
