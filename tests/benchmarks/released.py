@@ -18,11 +18,12 @@ COMMANDS = {
     "check theorem-3 --fresh": ["check", "theorem-3", "--fresh"],
     "--help": ["--help"],
 }
-# An ID also selects its parts, and some of those are newer than the release. This program leaves them out.
+# An ID also selects its parts, and some of those are newer than the release. This program leaves them out,
+# but for the exact constants, which the baseline demands.
 WITHOUT_PARTS = """
 from verify.cli import main
 from verify.language import catalogue
-catalogue.select = lambda known, ids: [claim for claim in known if claim.id in ids]
+catalogue.select = lambda known, ids: [claim for claim in known if claim.id.removesuffix("/exact") in ids]
 main()
 """
 
