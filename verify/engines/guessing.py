@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from verify.core.terms import Node
 from verify.engines.algebra import to_sympy
+from verify.exact.rough import rough
 from verify.exact.surds import Surd
 from verify.exact.variants import identifier
 
@@ -28,7 +29,7 @@ def plain_numbers(ratio: Any, sense: int) -> list[str]:
     """Plain numbers just beyond a ratio, nearest first, which instances may approach and never reach."""
     from verify.engines.numeric.polish import surd_near
 
-    value = sense * float(ratio)
+    value = sense * rough(ratio)
     near = (surd_near(value, 1e-12, window * abs(value)) for window in _WINDOWS)
     return list(dict.fromkeys(str(sense * number) for number in near if number not in (None, sense * ratio)))
 
@@ -109,7 +110,7 @@ def formulas(samples: Sequence[Sample], claimed: Node | None) -> list[str]:
     def fits(formula: Any) -> bool:
         values = (formula.subs(dict(zip(xs, map(_rational, s.at.values()), strict=True))) for s in samples)
         return all(
-            v.is_real and abs(float(v) - float(s.ratio)) < 1e-12 * (1 + abs(float(v)))
+            v.is_real and abs(rough(v) - rough(s.ratio)) < 1e-12 * (1 + abs(rough(v)))
             for v, s in zip(values, samples, strict=True)
             if v.is_number
         ) and formula.free_symbols <= set(xs)

@@ -16,8 +16,8 @@ from verify.exact.ordered import simplest
 from verify.exact.rational_functions import RationalFunction, T
 from verify.exact.surds import Surd
 
-MAX_LENGTH, MAX_DEPTH, MAX_DEGREE = 1000, 40, 64
 MAX_DIGITS, MAX_DEGREE_IN_T, MAX_ROOTS = 1000, 16, 8
+MAX_LENGTH, MAX_DEPTH, MAX_DEGREE = 4 * MAX_DIGITS, 40, 64
 _TOO_LONG = 10**MAX_DIGITS
 _DECIMAL = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 _PLAIN = re.compile(r"(-?(?:0|[1-9][0-9]{0,30}))(?:/([1-9][0-9]{0,30}))?")
@@ -100,6 +100,15 @@ def parse(text: str, names: Mapping[str, Any] | None = None) -> Any:
             case ast.UnaryOp(op=ast.USub() | ast.UAdd() as sign, operand=operand):
                 signed = value(operand, depth + 1, degree)
                 return -signed if isinstance(sign, ast.USub) else signed
+            case ast.BinOp(op=ast.Pow(), left=ast.Constant() as base, right=right):
+                number, exponent = Fraction(value(base, depth + 1, 1)), value(right, depth + 1, 1)
+                if not isinstance(exponent, int | Fraction) or exponent.denominator != 1:
+                    raise refuse("an exponent must be a whole number")
+                if (max(number.as_integer_ratio()).bit_length() - 1) * abs(
+                    int(exponent)
+                ) > _TOO_LONG.bit_length():
+                    raise refuse(_excess(_TOO_LONG))
+                return checked(number ** int(exponent))
             case ast.BinOp(op=ast.Pow(), left=base, right=ast.Constant(value=int() as power)):
                 if degree * power > MAX_DEGREE:
                     raise refuse(f"its exponents exceed {MAX_DEGREE}")

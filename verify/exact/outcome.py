@@ -12,6 +12,7 @@ from verify.exact.evaluator import Evaluator
 from verify.exact.instance import Instance
 from verify.exact.ordered import exact
 from verify.exact.rational_functions import RationalFunction
+from verify.exact.rough import in_proportion
 from verify.language.statement import Source, Statement
 from verify.language.words.defining import is_proviso
 
@@ -105,7 +106,7 @@ class Outcome:
         tensions = []
         for c in self.comparisons():
             try:
-                left, right = float(c.left), float(c.right)
+                left, right = in_proportion((c.left, c.right))
             except ArithmeticError:
                 continue
             gap = (left - right) / (abs(left) + abs(right)) if left or right else None

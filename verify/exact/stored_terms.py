@@ -31,7 +31,7 @@ StoredTerm = tuple[str, str, list[int]]  # operator, its datum, its arguments
 SLACK = 4  # a proof's terms may be larger than its claim's
 MAX_ARITY = 16  # of an unknown function
 _SORTS = {"real": REAL, "bool": BOOL, "point": POINT, "n": AGENTS, "k": CENTRES, "d": COORDINATES}
-_NUMBER = re.compile(r"-?\d{1,200}(/[1-9]\d{0,200})?", re.ASCII)
+_NUMBER = re.compile(r"-?\d{1,4300}(/[1-9]\d{0,4299})?", re.ASCII)  # as many digits as Python reads
 
 
 def _sort_text(sort: Sort) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -65,13 +65,14 @@ class Surd(Ordered):
         error = sum(abs(c) for _, c in self.terms)
         return (middle - error) / (1 << bits), (middle + error) / (1 << bits)
 
-    def sign(self) -> int:
-        bits = 32  # a surd is irrational, hence not zero, so this ends
-        while True:
-            low, high = self.enclosure(bits)
-            if low > 0 or high < 0:
-                return 1 if low > 0 else -1
+    def _narrowed(self, enough: Callable[[Fraction, Fraction], bool], bits: int = 32) -> Fraction:
+        """The lower end of an interval that is narrow enough. A surd is irrational, so one avoids any fraction."""
+        while not enough(*(ends := self.enclosure(bits))):
             bits *= 2
+        return ends[0]
+
+    def sign(self) -> int:
+        return 1 if self._narrowed(lambda low, high: low > 0 or high < 0) > 0 else -1
 
     def inverse(self) -> Any:
         if len(self.terms) > 2:
@@ -92,10 +93,7 @@ class Surd(Ordered):
         return _collected((r * s, a * b) for r, a in self.terms for s, b in _terms(other))
 
     def __floor__(self) -> int:
-        guess = math.floor(self.enclosure(64)[0])
-        while self >= guess + 1:
-            guess += 1
-        return guess
+        return math.floor(self._narrowed(lambda low, high: math.floor(low) == math.floor(high)))
 
     def __eq__(self, other: object) -> bool:
         if _is_wider(other):
@@ -106,7 +104,7 @@ class Surd(Ordered):
         return self.__floor__()
 
     def __float__(self) -> float:
-        return float(self.enclosure(128)[0])
+        return float(self._narrowed(lambda low, high: (high - low) * 2**60 <= abs(low), 128))
 
     def __str__(self) -> str:
         parts = [

@@ -202,7 +202,7 @@ def _around(value: Any) -> list[int | Fraction]:
     """A number if it is rational, and otherwise two rational ones close by."""
     if isinstance(value, int | Fraction):
         return [value]
-    below = math.floor(float(value) * _PRECISION)
+    below = math.floor(value * _PRECISION)
     return [Fraction(below, _PRECISION), Fraction(below + 1, _PRECISION)]
 
 

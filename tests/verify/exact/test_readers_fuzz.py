@@ -176,9 +176,10 @@ def test_a_damaged_expression(pieces):
 @pytest.mark.parametrize(
     ("source", "cause"),
     [
-        ("9**9**9", "exponent"),
-        ("(9**64)**64", "exponents exceed"),
-        ("1" * 1001, "longer"),
+        ("9**9**9", "digits"),
+        ("t**9**9", "exponent"),
+        ("(t**64)**64", "exponents exceed"),
+        ("1" * 4001, "longer"),
         ("-" * 50 + "1", "nested"),
         ("1e999**64", "digits"),
         ("1e999*1e999", "digits"),
@@ -187,7 +188,7 @@ def test_a_damaged_expression(pieces):
         ("+".join(f"1/(t+{c})" for c in range(30)), "degree in t"),
         ("(" + "+".join(f"sqrt({p})" for p in (2, 3, 5, 7, 11, 13, 17)) + ")**64", "square roots"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_an_expression_past_a_limit(source, cause):
     with pytest.raises(UsageError, match=cause):

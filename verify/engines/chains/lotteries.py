@@ -16,6 +16,7 @@ from typing import Any
 
 from verify.core.terms import Node, num, subterms
 from verify.engines.chains.profiles import Link, Move, Profile, Promise, Setting, moves, profiles_of, settings
+from verify.exact.rough import rough
 from verify.language.all_mechanisms import POINTS, LowerBound
 
 MAX_PROFILES, MAX_WEIGHT, MAX_PIVOTS = 170, 1000, 10_000
@@ -104,7 +105,7 @@ class _Programme:
             else:
                 blocks.append((link.profile, j, -self.column(link.profile, None)))
                 promised = (spec.consistency or 0) if link.rival is None else spec.bound
-                gain[j] = float(promised * (1 + margin)) * self.optima[link]
+                gain[j] = rough(promised * (1 + margin)) * self.optima[link]
                 scale[j] = 0 if link.rival is None else self.optima[link]
         rows = [position[profile] * height + np.arange(height) for profile, _, _ in blocks]
         columns = np.repeat([j for _, j, _ in blocks], height)
@@ -137,10 +138,10 @@ class _Programme:
         """The same in exact numbers, with what is to spare shared out among the profiles."""
         spec, unit, needed = self.setting.spec, max(weights.values()), Fraction(0)
         parts: dict[Profile, dict[Node | None, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
-        for link, rough in weights.items():
-            weight = Fraction(rough / unit).limit_denominator(10**5)
+        for link, near in weights.items():
+            weight = Fraction(near / unit).limit_denominator(10**5)
             if margin:
-                weight = Fraction(round(rough / unit * 10**7), 10**7)
+                weight = Fraction(round(near / unit * 10**7), 10**7)
             if isinstance(link, Promise):
                 weight *= 1 + margin / 8
                 parts[link.profile][None] += weight

@@ -14,6 +14,7 @@ from typing import Any
 
 from verify.core.terms import num
 from verify.engines.chains.profiles import Link, Move, Setting
+from verify.exact.rough import rough
 
 Places = tuple[int, ...]
 MAX_POINTS, CHUNK = 100, 32  # of the lattice; profiles that are priced at once
@@ -64,8 +65,8 @@ class Grid:
         for start in range(0, len(self.profiles), CHUNK):
             places = np.array(self.profiles[start : start + CHUNK], dtype=float)
             best = setting.rival_costs(places).min(axis=0)
-            ratio = np.full(len(places), float(spec.bound))
-            ratio[setting.well_advised(places, best)] = min(spec.bound, spec.consistency or spec.bound)
+            ratio = np.full(len(places), rough(spec.bound))
+            ratio[setting.well_advised(places, best)] = rough(min(spec.bound, spec.consistency or spec.bound))
             costs = setting.costs(places.T[:, :, None], self._outcomes)
             yield from map(np.flatnonzero, costs < (ratio * best + np.where(best > 0, slack, 1e-9))[:, None])
 

@@ -17,6 +17,7 @@ from typing import Any, NamedTuple
 
 from verify.core.terms import Node, num, subterms
 from verify.errors import Undecided
+from verify.exact.rough import rough
 from verify.language.all_mechanisms import LowerBound, total_of
 from verify.language.terms import Term
 
@@ -88,7 +89,7 @@ class Setting:
         """For a profile with one unknown place, the best rival at each guess of that place."""
         import numpy as np
 
-        places = np.array([[float(p.data) if p.op == "num" else guess for p in profile] for guess in guesses])
+        places = np.array([[rough(p.data) if p.op == "num" else guess for p in profile] for guess in guesses])
         best = dict.fromkeys(self.rival_costs(places).argmin(axis=0))
         return list(dict.fromkeys(tuple(_mixed(b, profile) for b in self.blends[rival]) for rival in best))
 
@@ -111,14 +112,14 @@ class Setting:
         """Whether there is advice, and it costs no more than the best rival."""
         import numpy as np
 
-        advice = [np.full(len(places), float(point.data)) for point in self.advice]
+        advice = [np.full(len(places), rough(point.data)) for point in self.advice]
         return self.costs(places.T, advice) <= best + 1e-8 if advice else np.full(len(places), False)
 
     def promises(self, profiles: Sequence[Profile]) -> list[tuple[Promise, float]]:
         """For profiles of numbers, each with the cost of its best rival."""
         import numpy as np
 
-        places = np.array([[float(place.data) for place in profile] for profile in profiles])
+        places = np.array([[rough(place.data) for place in profile] for profile in profiles])
         costs = self.rival_costs(places)
         rivals, best = costs.argmin(axis=0), costs.min(axis=0)
         found = [
@@ -150,7 +151,7 @@ def _computed(root: Node, values: dict[Node, Any]) -> Any:
     }  # fmt: skip
     for node in subterms(root):
         if node.op == "num":
-            values[node] = node.data if exact else float(node.data)
+            values[node] = node.data if exact else rough(node.data)
         elif node.op in operations:
             values[node] = operations[node.op](*(values[argument] for argument in node.args))
         elif node not in values:

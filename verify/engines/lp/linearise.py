@@ -15,6 +15,7 @@ import numpy as np
 from verify.core.terms import AGENTS, Node
 from verify.exact.evaluator import Bound, Evaluator
 from verify.exact.instance import Instance
+from verify.exact.rough import rough
 from verify.language.terms import term
 from verify.language.words.ranks import ranking
 
@@ -35,12 +36,12 @@ class Tangent:
     def __add__(self, other: Any) -> Tangent:
         if isinstance(other, Tangent):
             return self._with(self.value + other.value, self.slope + other.slope)
-        return self._with(self.value + float(other), self.slope)
+        return self._with(self.value + rough(other), self.slope)
 
     def __mul__(self, other: Any) -> Tangent:
         if isinstance(other, Tangent):
             return self._with(self.value * other.value, self.slope * other.value + other.slope * self.value)
-        return self._with(self.value * float(other), self.slope * float(other))
+        return self._with(self.value * rough(other), self.slope * rough(other))
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -87,7 +88,7 @@ class Linearised(Evaluator):
         self._points = points
         unit = np.eye(variable)
         counts = [
-            Tangent(float(c), unit[s], self.limits) if s < variable else c
+            Tangent(rough(c), unit[s], self.limits) if s < variable else c
             for s, c in enumerate(instance.counts)
         ]
         super().__init__(replace(instance, counts=tuple(counts)))

@@ -21,6 +21,7 @@ from verify.exact.evaluator import Evaluator
 from verify.exact.instance import Instance
 from verify.exact.ordered import simplest
 from verify.exact.outcome import completions
+from verify.exact.rough import in_proportion
 from verify.language.statement import Variable
 from verify.language.words.ranks import is_order_statistic
 
@@ -147,8 +148,8 @@ class Programme:
             new = [rival for rival in exact.rivals if rival not in rivals]
             rivals += new
             if not new:
-                at_0, at_1 = (
-                    float(exact(side.args[0]) - exact(side.args[1])) for side in self.bound_ratio.sides[:2]
+                at_0, at_1 = in_proportion(
+                    (exact(side.args[0]) - exact(side.args[1])) for side in self.bound_ratio.sides[:2]
                 )
                 if at_0 <= at_1 or at_0 / (at_0 - at_1) <= target + 1e-7:
                     break

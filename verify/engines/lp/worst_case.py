@@ -7,6 +7,7 @@ under every optimum that the real mechanisms list, and is confirmed for all larg
 
 from __future__ import annotations
 
+import math
 import random
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -24,6 +25,7 @@ from verify.exact.expression import MAX_LENGTH
 from verify.exact.instance import Instance
 from verify.exact.rational_functions import RationalFunction
 from verify.exact.replay import RATIO, reached, witness
+from verify.exact.rough import rough_share
 from verify.exact.variants import pins_of
 from verify.exact.witness import Document, decode, example_instance
 from verify.language.statement import Hints, Statement
@@ -60,7 +62,7 @@ class _RatioSearch(Search):
         needed = self.bound_ratio.needed(outcome) if outcome else None
         if outcome is None or needed is None:
             return (outcome.met if outcome else -1,)
-        return outcome.met, float(needed) / (abs(float(outcome.value(self.bound_ratio.constant))) or 1)
+        return outcome.met, rough_share(needed, outcome.value(self.bound_ratio.constant))
 
 
 class WorstCase:
@@ -78,9 +80,7 @@ class WorstCase:
         ratio = self.bound_ratio.ratio(large) if large else None
         if large is None or ratio is None:
             return float("-inf")
-        return float(ratio) / (
-            (abs(float(Evaluator(large)(self.bound_ratio.constant))) or 1) if relative else 1
-        )
+        return rough_share(ratio, Evaluator(large)(self.bound_ratio.constant) if relative else 1)
 
     def _follows_n(self, free: Instance) -> bool:
         """A constant that depends on n may be met at one small n, but only a crowd shows it for large n."""
@@ -208,4 +208,4 @@ def _written(ratio: Any, sense: int) -> str:
         return text
     if isinstance(ratio, RationalFunction):
         return ""
-    return str(Fraction(round(float(ratio) * 10**6) - sense, 10**6))
+    return str(Fraction(math.floor(ratio * 10**6 + Fraction(1, 2)) - sense, 10**6))

@@ -15,6 +15,7 @@ import numpy as np
 from verify.engines.smt.unroll import OutOfReach
 from verify.exact.algebraic import any_square_root, reciprocal
 from verify.exact.ordered import simplest
+from verify.exact.rough import rough
 
 MAX_GATES = 12_000
 NOISE = 1e-13  # a difference this small beside its operands is a rounding error, and so a tie
@@ -227,6 +228,4 @@ class Program:
 
 
 def _floating(value: Any) -> Any:
-    if not -(10**300) < value < 10**300:
-        raise OutOfReach
-    return np.bool_(value) if isinstance(value, bool) else np.float64(float(value))
+    return np.bool_(value) if isinstance(value, bool) else np.float64(rough(value))

@@ -13,6 +13,7 @@ from verify.engines.numeric.grounding import Ground, Grounding, Shape
 from verify.engines.numeric.scattered import MOST_AGENTS, Scattered
 from verify.engines.smt.unroll import OutOfReach
 from verify.exact.instance import Instance
+from verify.exact.rough import rough
 from verify.exact.variants import pins_of
 from verify.language.statement import Statement
 
@@ -174,7 +175,7 @@ class Model:
         nodes = subterms(*self.statement.hypotheses.values(), self.statement.conclusion, ONE)
         found = {node.data for node in nodes if node.op == "num" and abs(node.data) <= 1000}
         found |= set(pins_of(self.statement).values())
-        return sorted(float(number) for number in found if number.denominator <= 1000)
+        return sorted(rough(number) for number in found if number.denominator <= 1000)
 
     def instance(self, inputs: Sequence[Any]) -> Instance | None:
         """The instance with these exact inputs; None if an equation has no solution there."""

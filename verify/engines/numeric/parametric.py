@@ -21,6 +21,7 @@ from verify.exact.evaluator import Evaluator
 from verify.exact.instance import Instance
 from verify.exact.ordered import simplest
 from verify.exact.ranges import OverRange, Range
+from verify.exact.rough import rough
 
 _SHARES = (Fraction(1, 20), Fraction(3, 7), Fraction(19, 20))
 _T, _MET, _DIGIT_COST, _MAX_JUDGED = 10**6, 1 - 2e-3, 2e-5, 12
@@ -33,7 +34,7 @@ class _InParameter(Families):
     def __init__(self, bound: BoundRatio, shape: Shape, rng: Any, name: str, over: Range) -> None:
         super().__init__(bound, shape, rng, relative=True)
         self._row = next(row for row, slot in enumerate(self.model.slots) if slot.name == name)
-        self._values = [float(over.at(share)) for share in _SHARES]
+        self._values = [rough(over.at(share)) for share in _SHARES]
         if self._row in self.model.solved:
             raise OutOfReach
 

@@ -23,6 +23,7 @@ from verify.exact.bound_ratio import BoundRatio, limit_of
 from verify.exact.evaluator import Evaluator
 from verify.exact.instance import Instance
 from verify.exact.rational_functions import RationalFunction, T
+from verify.exact.rough import rough
 
 _CLOSE, _LARGE, _FAR = 1e-4, 10**4, 10**9
 _MAX_JUDGED, _MAX_THINNED, _POLISHED = 60, 12, 3
@@ -93,10 +94,10 @@ class Best:
                 share = share * (Fraction(1) / abs(constant))
             limit = limit_of(share)
             # Of two families with one limit, the one that is ahead on the way there.
-            early = float(share.at(100) if isinstance(share, RationalFunction) else share)
+            early = rough(share.at(100) if isinstance(share, RationalFunction) else share)
         except ArithmeticError:
             return _NOTHING, False
-        value = float(limit) if limit is not None else math.inf if share > 0 else -math.inf
+        value = rough(limit) if limit is not None else math.inf if share > 0 else -math.inf
         grows = self.bound.depends_on_n and isinstance(instance.n, RationalFunction)
         return (value, grows, early if grows or not instance.is_family else -math.inf), meets
 

@@ -23,6 +23,7 @@ from verify.engines.prover.polynomials import (
 )
 from verify.engines.prover.rows import Row
 from verify.engines.prover.script import Step, have
+from verify.exact.rough import in_proportion
 
 Grades = dict[int, int]  # the power of a scale by which each atom grows
 
@@ -32,14 +33,14 @@ def _shift(polys: Sequence[Poly]) -> tuple[int, dict[int, Fraction]] | None:
     import numpy as np
 
     unknowns = sorted(atoms_in(*polys))
-    lines: dict[tuple[int, Monomial], list[float]] = defaultdict(lambda: [0.0] * len(unknowns))
+    lines: dict[tuple[int, Monomial], list[Fraction]] = defaultdict(lambda: [Fraction(0)] * len(unknowns))
     for k, poly in enumerate(polys):
         for column, atom in enumerate(unknowns):
             for monomial, c in divided(poly, atom)[0].items():
                 lines[k, monomial][column] += c * (monomial.count(atom) + 1)
     if not lines:
         return None
-    derivatives = np.array(list(lines.values()))
+    derivatives = np.array([in_proportion(line) for line in lines.values()])
     sizes, directions = np.linalg.eigh(derivatives.T @ derivatives)
     if sizes[0] > 1e-9:
         return None
@@ -47,9 +48,7 @@ def _shift(polys: Sequence[Poly]) -> tuple[int, dict[int, Fraction]] | None:
     origin = int(np.argmax(np.round((free**2).sum(axis=1), 6)))
     moves = free @ free[origin] / (free[origin] @ free[origin])
     shares = [Fraction(float(move)).limit_denominator(100) for move in moves]
-    if any(
-        sum(Fraction(c) * share for c, share in zip(line, shares, strict=True)) for line in lines.values()
-    ):
+    if any(sum(c * share for c, share in zip(line, shares, strict=True)) for line in lines.values()):
         return None
     return unknowns[origin], dict(zip(unknowns, shares, strict=True))
 

@@ -10,6 +10,7 @@ from verify.core.terms import ONE, REAL, VECTOR, ZERO, Node, make
 from verify.engines.prover.cases import Case
 from verify.engines.prover.pointwise import added
 from verify.engines.prover.polynomials import distance, pieces
+from verify.exact.rough import in_proportion
 
 FEW_POINTS = 7  # every triangle among so many is written out, and can be multiplied
 
@@ -51,7 +52,8 @@ def shortcuts(distances: Sequence[Node], case: Case) -> list[Node]:
     from scipy.sparse.csgraph import shortest_path
 
     ends = [tuple(map(points.index, d.args)) for d in distances]
-    lengths = [max(float(case.value(case.linear.atoms.poly(d))), 0) + 1e-9 for d in distances]
+    values = in_proportion(case.value(case.linear.atoms.poly(d)) for d in distances)
+    lengths = [max(length, 0) + 1e-9 for length in values]
     graph = csr_array((lengths, tuple(zip(*ends, strict=True))), shape=(len(points),) * 2)
     _, before = shortest_path(graph, directed=False, return_predecessors=True)
     found = []

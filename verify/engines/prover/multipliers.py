@@ -17,6 +17,7 @@ from verify.engines.prover.pointwise import added, product
 from verify.engines.smt.solver import Plan, decide
 from verify.exact.evaluator import Evaluator
 from verify.exact.instance import Instance
+from verify.exact.rough import in_proportion
 from verify.language.tactics import surface
 
 ROUNDS = 40
@@ -78,7 +79,7 @@ def multipliers(
                 break
         else:
             return weights if answer.status == "unsat" else None
-        row = [float(value) for value in _model_values(query, answer.model, (*columns, goal))]
+        row = in_proportion(_model_values(query, answer.model, (*columns, goal)))
         rows.append([entry / (max(map(abs, row)) or 1) for entry in row])
         if not columns or row[-1] == sum(r * w for r, w in zip(row, weights, strict=False)):
             return None

@@ -15,6 +15,7 @@ from itertools import combinations, combinations_with_replacement, islice
 from verify.engines.prover.polynomials import UNIT, Monomial, Poly, degree, key, plus, times
 from verify.engines.prover.roots import Root, without_noise
 from verify.engines.prover.rows import Row
+from verify.exact.rough import in_proportion
 
 FIRST_MOMENT = 1_000_000  # moments are numbered from here, after all the atoms
 MAX_SINGLE, MAX_PAIRED, MAX_TRIPLED = 80, 14, 8  # rows that multiply others: alone, in twos, in threes
@@ -166,9 +167,9 @@ class Products:
         signed = [(c, p, sign) for c, p in columns for sign in ((1, -1) if c[0].op == "eq" else (1,))]
         lines: dict[Monomial, int] = {}
         entries = [
-            (sign * float(c), lines.setdefault(monomial, len(lines) + 1), j)
+            (sign * c, lines.setdefault(monomial, len(lines) + 1), j)
             for j, (_, poly, sign) in enumerate(signed)
-            for monomial, c in poly.items()
+            for monomial, c in zip(poly, in_proportion(poly.values()), strict=True)
         ]
         entries += [(1.0, 0, j) for j, (column, _, _) in enumerate(signed) if is_strict(column)]
         values, *places = zip(*entries, strict=True)

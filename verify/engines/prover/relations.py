@@ -21,6 +21,7 @@ from verify.engines.prover.ground import Ground
 from verify.engines.prover.pointwise import added, product
 from verify.engines.prover.polynomials import difference, pieces
 from verify.engines.prover.script import Step, conjunction, have, summed, supposing
+from verify.exact.rough import in_proportion
 from verify.language.tactics import background, surface
 
 MAX_TRIES, MAX_WEIGHT, TRY_WORK = 40, 3, 100
@@ -49,7 +50,7 @@ def whole_weights(values: Sequence[Fraction], samples: Sequence[Sequence[Fractio
     import numpy as np
     from scipy.optimize import milp
 
-    lines = np.array([values, *samples], dtype=float)
+    lines = np.array([in_proportion(line) for line in (values, *samples)])
     lines[1:] *= -1
     lines /= np.abs(lines).max(axis=1, keepdims=True) + 1e-300
     signed, first = np.hstack([lines, -lines]), np.eye(len(lines))[0]

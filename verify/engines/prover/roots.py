@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from verify.engines.prover.polynomials import Atoms, Poly, atoms_in, divided, plus, times
+from verify.exact.rough import LARGEST, rough
 from verify.exact.surds import Surd, square_root
 
 NOISE = 1e-9
@@ -26,7 +27,11 @@ class Root:
 
     def roughly(self, poly: Poly) -> Poly:
         """The same in floating point."""
-        return without_noise(self._at(poly, float(self.square) ** 0.5))
+        return without_noise(
+            self._at(
+                {m: c if abs(c) < LARGEST else rough(c) for m, c in poly.items()}, rough(self.square) ** 0.5
+            )
+        )
 
     def _at(self, poly: Poly, value: Any) -> Poly:
         multiple, rest = divided(poly, self.atom)

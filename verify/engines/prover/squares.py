@@ -19,6 +19,7 @@ from verify.engines.prover.polynomials import UNIT, Monomial, Poly, plus, times
 from verify.engines.prover.products import Column, Multiplier, Products, cancelled_by, is_strict
 from verify.engines.prover.roots import Root
 from verify.engines.prover.rows import Row
+from verify.exact.rough import rough
 
 MAX_ENTRIES, MAX_SQUARES, SECONDS = 4000, 600, 1
 _RANK_GAP, _TOLERANCES = 1e-4, (4e-3, 4e-4)
@@ -78,10 +79,14 @@ def _solved(
     from scipy.sparse import csc_matrix
 
     polys = [poly for _, poly in columns]
-    polys += (plus({}, entry(b, i, j), 1 if i == j else 2**0.5) for b in blocks for i, j in b.pairs)
+    polys += (
+        {m: rough(c) * (1 if i == j else 2**0.5) for m, c in entry(b, i, j).items()}
+        for b in blocks
+        for i, j in b.pairs
+    )
     lines: dict[Monomial, int] = {}
     cells = [
-        (float(c), lines.setdefault(m, len(lines) + 1), k) for k, p in enumerate(polys) for m, c in p.items()
+        (rough(c), lines.setdefault(m, len(lines) + 1), k) for k, p in enumerate(polys) for m, c in p.items()
     ]
     cells += [(1.0, 0, k) for k, (column, _) in enumerate(columns) if is_strict(column)]
     signed = [k for k, (column, _) in enumerate(columns) if column[0].op != "eq"]
@@ -114,7 +119,7 @@ def _simple_numbers(root: Root | None) -> tuple[Any, list[Poly]]:
     wholes, multiples = range(-40, 41), range(-8, 9) if root else (0,)
     triples = [(a, b, c) for a in wholes for b in multiples for c in range(1, 13 if root else 41)]
     triples.sort(key=lambda t: (t[2] + abs(t[0]) / 4) * (1 + 2 * abs(t[1])))
-    atom, value = (root.atom, float(root.square) ** 0.5) if root else (0, 0)
+    atom, value = (root.atom, rough(root.square) ** 0.5) if root else (0, 0)
     polys: list[Poly] = [{m: Fraction(k, c) for m, k in (((), a), ((atom,), b)) if k} for a, b, c in triples]
     return np.array([(a + b * value) / c for a, b, c in triples]), polys
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from verify.engines.prover.polynomials import Monomial, Poly, key
 from verify.exact.ordered import simplest
+from verify.exact.rough import rough
 from verify.export.arithmetic.rows import Row, absurd, number
 
 Value = tuple[Any, Any]  # a + b·ε, for an ε that is positive and as small as needed
@@ -85,7 +86,7 @@ class Simplex:
     def roughly(self, monomial: Monomial) -> float:
         """Its value in the present solution, for a small ε."""
         value, slope = self._values[self._unknown({monomial: 1})] if monomial else (1, 0)
-        return float(value + slope * Fraction(1, 1000))
+        return rough(value + slope * Fraction(1, 1000))
 
     @property
     def mark(self) -> int:

@@ -11,6 +11,7 @@ from typing import Any
 from verify.checking.results import Bound
 from verify.errors import UsageError
 from verify.exact.expression import parse
+from verify.exact.rough import LARGEST, rough
 from verify.exact.variants import identifier
 from verify.language.printing.spelling import spelled
 from verify.report.figures.canvas import Canvas
@@ -22,9 +23,15 @@ Curve = list[tuple[float, float]]
 
 def _value(formula: str, at: Mapping[str, Any]) -> float | None:
     try:
-        return float(parse(formula, {**_FUNCTIONS, **{identifier(name): v for name, v in at.items()}}))
+        return _plotted(parse(formula, {**_FUNCTIONS, **{identifier(name): v for name, v in at.items()}}))
     except UsageError:
         return None
+
+
+def _plotted(value: Any) -> float | None:
+    """None for a number that is too large for an axis. One that is too small for it is drawn at 0."""
+    size = abs(near := rough(value))
+    return None if size == LARGEST else near if size > 1 / LARGEST else 0.0
 
 
 def _mentions(formula: str, name: str) -> bool:
@@ -40,7 +47,7 @@ def _witnessed(bound: Bound) -> tuple[str, dict[str, Fraction], Curve]:
         "n",
     )
     if axis == "n":
-        points = [(float(n), _value(ratio, {})) for n, ratio in bound.points[0].members]
+        points = [(_plotted(Fraction(n)), _value(ratio, {})) for n, ratio in bound.points[0].members]
     else:
         held = [name for name in first if name != axis and _mentions(bound.claimed, name)]
         alike = [
@@ -48,8 +55,8 @@ def _witnessed(bound: Bound) -> tuple[str, dict[str, Fraction], Curve]:
             for p, at in zip(bound.points, places, strict=True)
             if all(at.get(k) == first[k] for k in held)
         ]
-        points = [(float(at[axis]), _value(p.lower, at)) for p, at in alike]
-    return axis, first, [(x, y) for x, y in points if y is not None]
+        points = [(_plotted(at[axis]), _value(p.lower, at)) for p, at in alike]
+    return axis, first, [(x, y) for x, y in points if x is not None and y is not None]
 
 
 def _scale(
@@ -57,7 +64,13 @@ def _scale(
 ) -> tuple[Callable[[float], float], list[float]]:
     """A map to the page, and round values to mark."""
     bend = math.log10 if logarithmic else float
-    low, high = (low, high) if high > low else (low / 2, high * 2) if low > 0 else (low - 1, high + 1)
+    low, high = (
+        (low, high)
+        if high - low > 1e-12 * abs(high)
+        else (low / 2, high * 2)
+        if low > 0
+        else (low - 1, high + 1)
+    )
     if logarithmic:
         ticks = [10.0**e for e in range(math.ceil(bend(low)), math.floor(bend(high)) + 1)]
         ticks = ticks[:: math.ceil(len(ticks) / 5) or 1]

@@ -14,6 +14,7 @@ from verify.report import tables
 from verify.report.figures.canvas import LETTER, Canvas
 
 _MARGIN, _STEP, _FAR, _ROW = 84, 50, 8, 17
+_FINE = 2**52
 
 
 def _radius(count: int, most: int) -> float:
@@ -49,7 +50,7 @@ def _place(value: Any) -> Any:
 
 def _near(text: str) -> Fraction:
     """An irrational number is drawn at a fraction near it."""
-    return Fraction(float(parse(text, ROOTS))) if "(" in text else Fraction(text)
+    return Fraction(math.floor(parse(text, ROOTS) * _FINE), _FINE) if "(" in text else Fraction(text)
 
 
 def _axis(places: list[Fraction], room: dict[Fraction, float]) -> tuple[dict[Fraction, float], list[float]]:
@@ -57,9 +58,9 @@ def _axis(places: list[Fraction], room: dict[Fraction, float]) -> tuple[dict[Fra
     gaps = [b - a for a, b in pairwise(places)]
     ordered = sorted(gaps)
     near = next((a for a, b in pairwise(ordered) if b > _FAR * a), ordered[-1] if gaps else 1)
-    unit = min(_STEP / float(ordered[0]), 2.5 * _STEP / float(near)) if gaps else 0
+    unit = min(_STEP / ordered[0], Fraction(5 * _STEP, 2) / near) if gaps else 0
     widths = [
-        max(1.6 * _STEP if gap > near else unit * float(gap), (room[a] + room[b]) / 2 + 10)
+        max(1.6 * _STEP if gap > near else float(unit * gap), (room[a] + room[b]) / 2 + 10)
         for gap, (a, b) in zip(gaps, pairwise(places), strict=True)
     ]
     at = list(accumulate(widths, initial=_MARGIN + room[places[0]] / 2))

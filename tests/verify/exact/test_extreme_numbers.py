@@ -1,0 +1,75 @@
+"""Exact numbers that lie outside the range of floats."""
+
+import json
+import math
+from fractions import Fraction
+
+import pytest
+
+import verify as v
+from tests.support import checked, macverify
+from verify.errors import UsageError
+from verify.exact.expression import parse
+from verify.exact.rough import LARGEST, decimal, in_proportion, rough, rough_share
+from verify.exact.surds import square_root
+
+HUGE, TINY = 2**1100, Fraction(1, 2**1100)
+DRAFT = """
+from fractions import Fraction
+from verify import claim, forall, mean, median, social_cost
+
+@claim("close")
+def close(c):
+    x = c.locations("x")
+    c.assume(forall(lambda i: (x[i] >= 0) & (x[i] <= Fraction(1, 3**800))))
+    c.show(mean(x) <= median(x))
+
+@claim("loose")
+def loose(c):
+    x = c.locations("x")
+    c.show(social_cost(x, mean(x)) <= 3**800 * social_cost(x, median(x)))
+"""
+
+
+def test_rough_values_keep_signs_and_proportions():
+    assert [rough(x) for x in (HUGE, -HUGE, TINY, square_root(2) * HUGE)] == [LARGEST, -LARGEST, 0, LARGEST]
+    assert in_proportion([HUGE, -2 * HUGE]) == in_proportion([TINY, -2 * TINY]) == [0.5, -1]
+    assert (rough_share(3 * TINY, -TINY), rough_share(HUGE, 2 * HUGE), rough_share(3, 0)) == (3, 0.5, 3)
+    assert (decimal(TINY, 3), decimal(-HUGE, 3), decimal(Fraction(1, 3), 3)) == (
+        "7.36e-332",
+        "-1.36e+331",
+        "0.333",
+    )
+
+
+def test_a_large_surd_is_rounded_exactly():
+    whole = math.floor(root := square_root(2) * HUGE)
+    assert whole == math.isqrt(2 * HUGE**2)
+    assert 0 < float(root - whole) < 1
+
+
+def test_a_power_of_a_number_is_limited_by_its_digits():
+    assert (parse("2 + 2**-1100"), parse("2^1100")) == (2 + TINY, HUGE)
+    for text in ("2**4000", "9**9**9**9", "0.5**-10**9"):
+        with pytest.raises(UsageError, match="1000 digits"):
+            parse(text)
+
+
+@pytest.mark.parametrize(
+    ("factor", "verdict"), [(2 + TINY, "proved"), (HUGE, "proved"), (1 + TINY, "refuted")], ids="abc"
+)
+def test_a_bound_with_an_extreme_constant_is_decided(factor, verdict):
+    def bound(c):
+        x = c.locations("x")
+        c.show(v.social_cost(x, v.mean(x)) <= factor * v.social_cost(x, v.median(x)))
+
+    assert checked(bound).verdict == verdict
+
+
+def test_extreme_numbers_reach_the_report_and_replay(tmp_path):
+    (tmp_path / "draft.py").write_text(DRAFT)
+    run = macverify("check", "draft.py", "--json", cwd=tmp_path)
+    close, loose = json.loads(run.stdout)["claims"]
+    assert (run.returncode, close["verdict"], loose["verdict"]) == (1, "refuted", "proved")
+    assert "<svg" in (tmp_path / "reports/index.html").read_text("utf-8")
+    assert macverify("replay", f"reports/{close['witnesses'][0]}", cwd=tmp_path).returncode == 0
