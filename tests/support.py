@@ -57,3 +57,23 @@ def compile_latex(source, folder):
 def committed(name):
     """A tracked counterexample, by its path in `reports/`."""
     return json.loads((ROOT / "reports" / name).read_text())
+
+
+def snapshot(folder):
+    """All that is below a folder: each file's bytes, and each link's target."""
+    return {
+        path: path.readlink() if path.is_symlink() else path.is_file() and path.read_bytes()
+        for path in folder.rglob("*")
+    }
+
+
+CONCLUSIONS = {"proved": "c.n >= 1", "refuted": "c.n >= 2", "unproved": "c.n * c.n != 2 * c.k * c.k"}
+
+
+def write_draft(path, title="", **claims):
+    """A claims file. Each keyword is an ID, with _ for /, and its value is one of `CONCLUSIONS`."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    lines = [
+        f'claim("{id.replace("_", "/")}")(lambda c: c.show({CONCLUSIONS[k]}))' for id, k in claims.items()
+    ]
+    path.write_text("\n".join(["from verify import claim", f"TITLE = {title or None!r}", *lines, ""]))

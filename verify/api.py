@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import os
-from importlib.metadata import entry_points
 from types import ModuleType
 from typing import Any, overload
 
 from verify.checking.checker import Settings, check_claims
 from verify.checking.results import Result
 from verify.errors import ImplementationError
-from verify.language.catalogue import Selection, collect, distinct
+from verify.language.catalogue import Selection, collect, distinct, installed
 from verify.language.claims import Claim
 from verify.report.standing import with_standing
-from verify.runtime.loading import refuse_namesakes
 
 
 class Results(list[Result]):
@@ -32,12 +30,6 @@ class Results(list[Result]):
         return "\n\n".join(result._repr_latex_() for result in self)
 
 
-def _installed() -> list[Claim]:
-    """The catalogues that packages register, the bundled one among them."""
-    refuse_namesakes("lemmas")
-    return [claim for entry in entry_points(group="macverify.claims") for claim in collect(entry.load())]
-
-
 def check(
     *targets: Claim | ModuleType | str | os.PathLike[str],
     fresh: bool = False,
@@ -53,7 +45,7 @@ def check(
     claims += [claim for t in targets if isinstance(t, ModuleType) for claim in collect(t)]
     names = [os.fspath(t) for t in targets if not isinstance(t, Claim | ModuleType)]
     if names or not targets:
-        claims += Selection(names, _installed).claims
+        claims += Selection(names, installed).claims
     settings = Settings(fresh, jobs, timeout, idle=frozenset(claim.id for claim in claims))
     results = Results(with_standing(list(check_claims(distinct(claims), settings))))
     if faults := [fault for result in results for fault in result.faults]:

@@ -22,7 +22,7 @@ def proportional_is_strategyproof(c: Builder) -> None:
     c.reading(
         "When every report is at h_S, Algorithm 4 divides by zero. The second facility is then put at h_S."
     )
-    c.omits("The printed proof is a reference to Lu et al. (2010), and has no steps of its own.")
+    c.reading("The printed proof is a reference to Lu et al. (2010), and has no steps of its own.")
 
 
 @claim("lemma-8/expectation", space=AnyMetric, role="support")

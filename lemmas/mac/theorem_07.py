@@ -41,7 +41,7 @@ def balanced_facilities_are_good(c: Builder) -> None:
     x, _, _, b, G, H = algorithm_3(c)
     c.show(cost(x, H) <= c.constant(ratio(c, b)) * cost(x, G))
     c.reading("The theorem's other assertion is theorem-7/strategyproof, which needs no promise on X'.")
-    c.omits("The remarks after the theorem on running time, NP-hardness and high probability.")
+    c.reading("The remarks on running time, NP-hardness and high probability are no part of the theorem.")
     c.relies_on("theorem-5", "theorem-7/uses-theorem-5")
 
     @c.proof

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, get_args
 
 import msgspec
 
@@ -19,9 +19,16 @@ from verify.exact.bound_ratio import BoundRatio
 from verify.exact.variants import read_constant
 from verify.language.claims import Claim
 from verify.language.statement import Statement
-from verify.runtime import files
+from verify.runtime import files, ownership
 
 _STRENGTH = {"unknown": 0, "tested": 1, "bounded": 2, "proved": 3}
+Unproved = Literal["bounded", "tested"]
+BUNDLED = "bundled"
+KIND = ownership.Kind(
+    "a baseline",
+    "--baseline",
+    ownership.document_with(lambda d: d.keys() == {"format", "claims"} and isinstance(d["claims"], dict)),
+)
 
 
 @dataclass(frozen=True)
@@ -31,12 +38,13 @@ class Entry:
     lower: str | None = None
     witnesses: list[dict[str, Any]] = field(default_factory=list)
     failed_proof: bool = False
+    source: str = ""  # the claims file, by its path from the baseline's folder; or BUNDLED
 
     @classmethod
-    def of(cls, result: Result) -> Entry:
+    def of(cls, result: Result, source: str = "") -> Entry:
         bound = result.bound or Bound(result.id, "")
         witnesses = [p.witness for p in bound.points]
-        return cls(result.verdict, bound.upper, bound.lower, witnesses, _proof_fails(result))
+        return cls(result.verdict, bound.upper, bound.lower, witnesses, _proof_fails(result), source)
 
 
 def _proof_fails(result: Result) -> bool:
@@ -54,7 +62,16 @@ def read(path: Path) -> dict[str, Entry]:
 
 def write(path: Path, entries: Mapping[str, Entry]) -> None:
     claims = {id: {k: v for k, v in msgspec.to_builtins(entries[id]).items() if v} for id in sorted(entries)}
-    files.write(path, files.dumps({"format": files.FORMAT, "claims": claims}))
+    ownership.write(path, files.dumps({"format": files.FORMAT, "claims": claims}), KIND)
+
+
+def by_file(entries: Mapping[str, Entry]) -> dict[str, list[str]]:
+    """The IDs that are recorded for each claims file."""
+    found: dict[str, list[str]] = {}
+    for id, entry in entries.items():
+        if entry.source not in ("", BUNDLED):
+            found.setdefault(entry.source, []).append(id)
+    return found
 
 
 def _no_larger(statement: Statement, new: str, old: str) -> bool:
@@ -84,28 +101,56 @@ def _loosened(result: Result, entry: Entry, claims: Mapping[str, Claim]) -> Iter
             yield f"{result.id}: the stored witness no longer reaches {witness.get('ratio')}: {cause}"
 
 
+def _described(result: Result) -> str:
+    """As "only tested (no proof was written or found)"."""
+    only = "only " * (result.verdict in get_args(Unproved))
+    return only + result.verdict + f" ({result.reason})" * bool(result.reason)
+
+
+def _too_weak(result: Result, accept: Unproved | None) -> bool:
+    """For a claim without a record. If its written proof fails, that says why it is unproved."""
+    least = "tested" if _proof_fails(result) else accept or "proved"
+    return _STRENGTH.get(result.verdict, -1) < _STRENGTH[least]
+
+
+def to_accept(results: Iterable[Result], baseline: Mapping[str, Entry], accept: Unproved | None) -> str:
+    """What would have to be accepted for the unproved claims without a record to pass; "" if they do."""
+    failing = {r.verdict for r in results if r.id not in baseline and _too_weak(r, accept)}
+    return next((verdict for verdict in ("tested", "bounded") if verdict in failing), "")
+
+
+def loss(id: str, entry: Entry) -> str:
+    """The failure of a recorded claim that has vanished."""
+    return f"{id} was {entry.verdict}, and is no longer among the claims"
+
+
+def unacceptable(result: Result, require_proof: bool) -> list[str]:
+    """The failures that no baseline can accept."""
+    unsettled = require_proof and result.verdict not in ("proved", "refuted")
+    return result.faults + [f"{result.id} is {_described(result)}"] * unsettled
+
+
 def regressions(
     results: Iterable[Result],
     baseline: Mapping[str, Entry],
     claims: Iterable[Claim] = (),
     require_proof: bool = False,
+    accept: Unproved | None = None,
 ) -> list[str]:
-    """A recorded erratum is no failure; losing its refutation is."""
+    """A recorded erratum is no failure; losing its refutation is. `accept` is for claims that have no record."""
     found, by_id = [], {claim.id: claim for claim in claims}
     for result in results:
         now, entry = result.verdict, baseline.get(result.id)
-        because = f" ({result.reason})" if result.reason else ""
-        found += result.faults
+        found += unacceptable(result, require_proof)
         if "replay" in result.cross_checks:
             found.append(f"{result.id}: {result.cross_checks['replay']}")
         if _proof_fails(result) and not (entry and entry.failed_proof):
             found.append(f"{result.id}: its written proof fails")
-        if require_proof and now in ("bounded", "tested"):
-            found.append(f"{result.id} is only {now}{because}")
         if entry is None:
-            found += [f"{result.id} is {now}{because}"] if now in ("refuted", "vacuous", "unknown") else []
+            found += [f"{result.id} is {_described(result)}"] * _too_weak(result, accept)
             continue
         if now != entry.verdict and _STRENGTH.get(now, -1) < _STRENGTH.get(entry.verdict, 4):
+            because = f" ({result.reason})" if result.reason else ""
             found.append(f"{result.id} was {entry.verdict} and is now {now}{because}")
         found += _loosened(result, entry, by_id)
-    return found
+    return list(dict.fromkeys(found))

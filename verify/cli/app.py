@@ -34,6 +34,13 @@ UpdateBaseline = Annotated[
 BaselineFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="The baseline. Default: the bundled one.")
 ]
+RequireProof = Annotated[
+    bool, typer.Option("--require-proof", help="Fail a claim that is not settled, whatever accepts it.")
+]
+Accept = Annotated[
+    Literal["bounded", "tested"] | None,
+    typer.Option(help="Let an unproved claim pass that is at least this strong."),
+]
 
 
 def _version(asked: bool) -> None:
@@ -80,19 +87,19 @@ def check(
     baseline: BaselineFile = None,
     update_baseline: UpdateBaseline = False,
     as_json: Json = False,
-    require_proof: Annotated[
-        bool, typer.Option("--require-proof", help="Also fail on a claim that is only bounded or tested.")
-    ] = False,
+    require_proof: RequireProof = False,
+    accept: Accept = None,
 ) -> None:
     """Check claims and write the report."""
     as_installed = "mechanisms" not in sys.modules  # a caller that has imported it may have patched it
     from verify.checking.checker import Settings
-    from verify.cli.check import Baseline, run_check, stoppable
+    from verify.cli.check import run_check, stoppable
+    from verify.cli.judging import Baseline
 
     settings = Settings(
         fresh, jobs, timeout, out, memory=memory, deep=deep, scheduler=scheduler, as_installed=as_installed
     )
-    recorded = Baseline(baseline, update_baseline, require_proof)
+    recorded = Baseline(baseline, update_baseline, require_proof, accept)
     with stoppable(settings):
         raise typer.Exit(run_check(_chosen(targets), out, settings, recorded, as_json, junit))
 
@@ -107,14 +114,18 @@ def bounds(
     baseline: BaselineFile = None,
     update_baseline: UpdateBaseline = False,
     as_json: Json = False,
+    require_proof: RequireProof = False,
+    accept: Accept = "tested",
 ) -> None:
     """Compare each bound's claimed, proved and witnessed constants."""
     from verify.checking.checker import Settings
-    from verify.cli.check import Baseline, run_bounds, stoppable
+    from verify.cli.check import run_bounds, stoppable
+    from verify.cli.judging import Baseline
 
     settings = Settings(fresh, jobs, timeout, memory=memory)
+    recorded = Baseline(baseline, update_baseline, require_proof, accept)
     with stoppable(settings):
-        raise typer.Exit(run_bounds(_chosen(targets), settings, Baseline(baseline, update_baseline), as_json))
+        raise typer.Exit(run_bounds(_chosen(targets), settings, recorded, as_json))
 
 
 @app.command()

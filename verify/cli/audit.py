@@ -8,8 +8,9 @@ import msgspec
 
 from verify.checking.audit import audit
 from verify.checking.checker import Checker, Settings, check_claims
-from verify.cli.check import Baseline, measured
+from verify.cli.check import measured
 from verify.cli.export import audit_with_coq
+from verify.cli.judging import Baseline
 from verify.cli.output import print_json, print_table, progress_bar, warn
 from verify.errors import SoundnessError
 from verify.language.catalogue import Selection

@@ -12,7 +12,7 @@ from verify.checking.checker import Settings
 from verify.checking.describe import described
 from verify.checking.pairing import Pairing
 from verify.checking.proving import written_proof
-from verify.cli.check import Baseline
+from verify.cli.judging import Baseline
 from verify.cli.output import print_json, print_table
 from verify.errors import ProofError
 from verify.language.catalogue import Selection, select

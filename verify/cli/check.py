@@ -7,7 +7,7 @@ import signal
 import sys
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 
 import msgspec
@@ -17,7 +17,7 @@ from verify.checking.bounds import unmeasurable
 from verify.checking.checker import Run, Settings, has_bound, run
 from verify.checking.results import Result
 from verify.checking.witnessed import OPEN
-from verify.cli.bundled import BASELINE
+from verify.cli.judging import Baseline as Baseline  # its released path
 from verify.cli.output import print_json, print_table, progress_bar, warn
 from verify.errors import UsageError
 from verify.exact.portable import packed
@@ -27,48 +27,9 @@ from verify.language.catalogue import Selection
 from verify.language.claims import Claim
 from verify.report import folder, tables
 from verify.report.diagnosis import diagnosis
-from verify.report.junit import junit
+from verify.report.junit import JUNIT, junit
 from verify.report.standing import root
-from verify.runtime import files
-
-
-@dataclass(frozen=True)
-class Baseline:
-    """Where the recorded results are, and whether this run replaces them."""
-
-    path: Path | None = None
-    update: bool = False
-    require_proof: bool = False
-
-    def entries(self, chosen: Selection) -> dict[str, baseline.Entry]:
-        if self.path:
-            return {} if self.update and not self.path.exists() else baseline.read(self.path)
-        if self.update and chosen.own:
-            raise UsageError(
-                "The bundled baseline is for bundled claims. Name your own with --baseline FILE."
-            )
-        own = {claim.id for claim in chosen.own}
-        return {id: entry for id, entry in baseline.read(BASELINE).items() if id not in own}
-
-    def compare(self, results: Sequence[Result], chosen: Selection, complete: bool) -> int:
-        """The exit status."""
-        recorded = self.entries(chosen)
-        failures = baseline.regressions(
-            results, recorded, chosen.known if recorded else (), self.require_proof
-        )
-        faults = [fault for result in results for fault in result.faults]  # no baseline can accept these
-        for failure in failures:
-            warn(f"{'accepted' if self.update and failure not in faults else 'FAILED'}: {failure}")
-        if faults:
-            warn(
-                "A verdict is about the specification. Mend the code, or the specification if that is wrong."
-            )
-        if self.update:
-            kept = {} if complete and not self.path else recorded
-            baseline.write(self.path or BASELINE, kept | {r.id: baseline.Entry.of(r) for r in results})
-        elif set(failures) - set(faults) and any(r.id in recorded for r in results):
-            warn("If the change is meant, run again with --update-baseline.")
-        return 1 if faults or (failures and not self.update) else 0
+from verify.runtime import ownership
 
 
 @contextmanager
@@ -128,6 +89,19 @@ def _print_folded(results: Sequence[Result], failed: Container[str]) -> None:
     print_table(("claim", "verdict", "scope", "witness", "steps" if steps else ""), rows)
 
 
+def _check_room(chosen: Selection, out: Path, recorded: Baseline, junit_file: Path | None) -> None:
+    """What would lose a file stops the run before the work, not after."""
+    for path in filter(None, (junit_file, recorded.path)):
+        if folder.needs(out, path):
+            raise UsageError(f"The report in {out} needs the path {path} for itself. Choose another name.")
+    if junit_file:
+        if recorded.path and recorded.path.resolve() == junit_file.resolve():
+            raise UsageError(f"--junit and --baseline both name {junit_file}. Give each a file of its own.")
+        ownership.require_room(junit_file, JUNIT)
+    recorded.check_room(chosen)
+    folder.check_room(out, chosen)
+
+
 def run_check(
     chosen: Selection,
     out: Path,
@@ -136,23 +110,27 @@ def run_check(
     as_json: bool,
     junit_file: Path | None = None,
 ) -> int:
-    # A report that cannot be merged should stop the run before the work, not after.
-    folder.check_room(out, {claim.id: chosen.source.get(claim, "") for claim in chosen.claims})
+    _check_room(chosen, out, recorded, junit_file)
     finished = _checked(chosen.claims, chosen, settings, recorded.entries(chosen))
-    order = [claim.id for claim in sorted(chosen.known, key=chosen.source.__contains__)]
     with replace(settings, scheduler=None).workers() as workers:
-        results = folder.update(out, finished, order, chosen.everything, settings.cache(), workers)
-    against = recorded.entries(chosen), chosen.known, recorded.require_proof
-    failures = {r.id: baseline.regressions([r], *against) for r in results}
+        plan = folder.update(out, finished, chosen, settings.cache(), workers)
+    checked = {result.id for result in finished.results}
+    results = [result for result in plan.report.claims if result.id in checked]
+    failures = recorded.failures(results, chosen, recorded.gone(chosen))
     if as_json:
         print_json(folder.document(results))
     else:
-        _print_folded(results, {id for id in failures if failures[id]})
+        _print_folded(results, failures)
         print(f"\n{tables.tally(results)}. Report: {out / 'index.html'}")
     _diagnose(results)
+    papers = {result.collection for result in results}
+    for name in (name for name in plan.spared if plan.errata.get(Path(name).stem) in papers):
+        warn(
+            f"{out / name} may cover claims that this report lacks. It stays until its whole paper is checked."
+        )
     if junit_file:
-        files.write(junit_file, junit(results, failures))
-    return recorded.compare(results, chosen, complete=chosen.everything)
+        ownership.write(junit_file, junit(results, failures), JUNIT)
+    return recorded.conclude(results, chosen, failures)
 
 
 def measured(claims: Iterable[Claim], known: Sequence[Claim]) -> list[Claim]:
@@ -170,6 +148,7 @@ def run_bounds(chosen: Selection, settings: Settings, recorded: Baseline, as_jso
             warn(f"{claim.id} is not measured. {unmeasurable(claim.statement)}")
     if not wanted:
         raise UsageError("None of these is a statement with a constant. Mark one with c.constant().")
+    recorded.check_room(chosen)
     entries = recorded.entries(chosen)
     results = _checked(
         wanted, chosen, replace(settings, best=True), {} if settings.fresh else entries
@@ -181,4 +160,8 @@ def run_bounds(chosen: Selection, settings: Settings, recorded: Baseline, as_jso
         print_table(*tables.bound_table(bounds))
     stated = [result for result in results if not (result.bound and result.bound.claimed == OPEN)]
     _diagnose(stated)
-    return recorded.compare(stated, chosen, complete=False)
+    failures = recorded.failures(stated, chosen, gone=())
+    for result in stated:
+        if result.verdict in ("bounded", "tested") and result.id not in failures:
+            warn(f"{result.id} is only {result.verdict}, so its claimed constant may be false.")
+    return recorded.conclude(stated, chosen, failures)

@@ -24,7 +24,7 @@ def _project(chosen: Selection, settings: Settings) -> Project:
 
 
 def run_export(chosen: Selection, targets: list[str], out: Path, settings: Settings, as_json: bool) -> int:
-    check_room(out)
+    check_room(out, chosen.known)
     project = _project(chosen, settings)
     if project.written:
         project.write(out)
@@ -63,13 +63,14 @@ def _mark_report(report: Path, project: Project, found: Acceptance, settings: Se
         and marks.shows(result, claim, project.written[claim].holds)
     ]
     if results:
-        folder.update(report, Run(results, {}), [], False, settings.cache())
+        folder.update(report, Run(results, {}), None, settings.cache())
 
 
 def audit_with_coq(chosen: Selection, settings: Settings, report: Path) -> Acceptance:
     """Export the claims, run Coq, and mark what it accepts, in this report and in later ones."""
     acceptance.coq_version()  # what is missing or damaged should stop the run before the work
-    folder.read(report)
+    if folder.read(report):
+        folder.check_room(report)
     project = _project(chosen, settings)
     found = acceptance.checked(project, settings.jobs or default_jobs(), COQ_SLOWER * settings.timeout)
     cache = replace(settings, fresh=False).cache()

@@ -25,6 +25,7 @@ from verify.language.catalogue import Selection
 from verify.report import tables
 from verify.report.witness_files import as_csv as as_csv  # its released path
 from verify.report.witness_files import store
+from verify.runtime import files
 
 
 def _pins(assignments: Sequence[str], agents: int | None) -> dict[str, Any]:
@@ -74,6 +75,7 @@ def run_falsify(
     )
     variant = Variant(claim, changes, _pins(assignments, agents))
     statement = variant.statement
+    files.check_writable_folder(out)
     freed = sorted({name for h in drop for name in claim.statement.hypotheses[h].free} - set(variant.pins))
     if is_open(statement):
         raise UsageError(f"{claim.id} leaves its constant open. Give one with --constant, or run `bounds`.")

@@ -12,7 +12,8 @@ def run_new(path: Path, as_json: bool) -> None:
         raise UsageError(
             f"A claims file is Python, so its name must end in .py: try {path.name or 'draft'}.py."
         )
-    if path.exists():
+    files.check_writable(path)
+    if path.exists() or path.is_symlink():
         raise UsageError(f"{path} exists, and is left as it is. Choose another name.")
     files.write(path, Path(__file__).with_name("starter.py.txt").read_bytes())
     if as_json:

@@ -6,6 +6,7 @@ import re
 from fractions import Fraction
 from functools import partial
 from hashlib import sha256
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +17,7 @@ from verify.probe.outcomes import Cost
 from verify.probe.replay import replay
 from verify.probe.search import MAX_AGENTS, SECONDS
 from verify.probe.worker import supervise
-from verify.runtime import files
+from verify.runtime import files, ownership
 
 
 def _bound(text: str) -> Fraction:
@@ -30,6 +31,8 @@ def run_probe(
 ) -> int:
     """Probe FILE.py:FUNCTION, print what was found, and return the exit status."""
     bound = None if ratio is None else _bound(ratio)
+    if out is not None:
+        files.check_writable_folder(out)
     result = supervise(target, partial(examine, kind=cost, seed=seed, bound=bound), timeout)
     found = result.found
     lie, worst, notes = found.get("misreport"), found.get("ratio"), found.get("notes", [])
@@ -48,8 +51,9 @@ def run_probe(
     if out is not None:
         for name, witness in witnesses.items():
             content = files.dumps(witness)
-            written[name] = out / f"{name}-{sha256(content.encode()).hexdigest()[:8]}.json"
-            files.write(written[name], content)
+            stem = f"{name}-{sha256(content.encode()).hexdigest()[:8]}"
+            stems = (out / (stem + f"-{number}" * (number > 1)) for number in count(1))
+            written[name] = ownership.write_beside(stems, {".json": content})
     if as_json:
         print_json(
             {

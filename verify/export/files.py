@@ -15,6 +15,7 @@ from verify.export.proofs import Cited, Script
 from verify.export.refutations import refutation
 from verify.export.statements import needed_conditions, proposition
 from verify.language.statement import Statement
+from verify.runtime.ownership import Kind, matching
 
 HEADER = "(* Written by macverify export. *)"
 STATEMENTS, SUMMARY = "Statements", "Summary"
@@ -23,6 +24,20 @@ From Macverify Require Import {library}.
 From Macverify Require {required}.
 Import ListNotations.
 """
+_OPENINGS = (  # of the proofs and statements, and of the library's files
+    "Written by macverify export",
+    "A checker of certificates for real arithmetic, proved sound",
+    "Concrete sets for counterexamples: sites, each with a crowd",
+    "A lemma for each rule of macverify's kernel",
+    "The words that statements use, beyond Coq's real numbers",
+)
+_SOURCE = Kind("a Coq file", "--out", matching(rf"\(\* ({'|'.join(_OPENINGS)})"), "(* {} *)")
+_BUILDING = Kind("a file", "--out", matching(r"# Written by macverify export|-Q \. Macverify\s*\Z"), "# {}")
+
+
+def kind_of(name: str) -> Kind:
+    """Of a file in an export."""
+    return _SOURCE if name.endswith(".v") else _BUILDING
 
 
 @dataclass(frozen=True)
@@ -137,7 +152,8 @@ def fixed(written: Mapping[str, Written]) -> dict[str, str]:
         "COQC ?= coqc\n",
         f".PHONY: all clean\n.DELETE_ON_ERROR:\n\nall: {SUMMARY}.vo\n",
         "%.vo: %.v\n\t$(COQC) -q -noglob -Q . Macverify $<\n",
-        "clean:\n\trm -f *.vo *.vok *.vos .*.aux .lia.cache .nra.cache\n",
+        f"NAMES = {' '.join(needs(written))}",
+        "clean:\n\trm -f $(foreach f,$(NAMES),$f.vo $f.vok $f.vos .$f.aux) .lia.cache .nra.cache\n",
         *rules,
     ]
     sources = {f"{name}.v": library(name) for name in LIBRARY}

@@ -2,21 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from verify.checking.checker import Checker
 from verify.checking.workers import Failure, Job
 from verify.core import kernel
-from verify.errors import UsageError
 from verify.exact.certificates import derivation
 from verify.export import files
 from verify.export.files import Written
-from verify.export.names import LIBRARY, identifier, reserved, unused
+from verify.export.names import identifier, reserved, unused
 from verify.export.statements import Signature
 from verify.language.claims import Claim
 from verify.runtime import files as disk
+from verify.runtime import ownership
 from verify.runtime.limits import deep_terms
 
 
@@ -49,23 +49,19 @@ class Project:
         """Write all the files or none, and remove the proofs of an earlier export."""
         contents = self.contents()
         with disk.locked(folder):
-            disk.write_together(folder, contents)
-            for path in folder.glob(f"{files.file_of('*')}.v"):
-                if path.name not in contents and path.read_bytes().startswith(files.HEADER.encode()):
-                    path.unlink()
+            earlier = [path.name for path in folder.glob(f"{files.file_of('*')}.v")]
+            ownership.write_folder(folder, contents, files.kind_of, earlier)
 
 
-def check_room(folder: Path) -> None:
-    """Raise if an export would replace somebody's own files."""
-    disk.check_writable(folder / "Makefile")
-    ours = ["Makefile", "_CoqProject", *(f"{name}.v" for name in (*LIBRARY, files.STATEMENTS, files.SUMMARY))]
-    makefile = folder / "Makefile"
-    if makefile.is_file() and makefile.read_bytes().startswith(b"# Written by macverify export"):
-        return
-    if other := next((name for name in ours if (folder / name).exists()), None):
-        raise UsageError(
-            f"{folder} has a {other} that is not from an export. Choose another folder with --out."
-        )
+def _name(claim: Claim, taken: Collection[str] = ()) -> str:
+    return unused(identifier(claim.id, "claim"), reserved("Vocabulary"), taken)
+
+
+def check_room(folder: Path, claims: Sequence[Claim] = ()) -> None:
+    """Raise if an export that takes in some of these claims might replace somebody's own files."""
+    proofs = (f"{files.file_of(_name(claim))}.v" for claim in claims)
+    for name in (*Project().contents(), *proofs):
+        ownership.require_room(folder / name, files.kind_of(name))
 
 
 class _Gathering:
@@ -76,7 +72,7 @@ class _Gathering:
     def _name(self, claim: Claim) -> str:
         names = self.project.names
         if claim not in names:
-            names[claim] = unused(identifier(claim.id, "claim"), reserved("Vocabulary"), names.values())
+            names[claim] = _name(claim, names.values())
         return names[claim]
 
     def start_proof(self, claim: Claim) -> bool:

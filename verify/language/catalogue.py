@@ -8,13 +8,14 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 from importlib import import_module
+from importlib.metadata import entry_points
 from pathlib import Path
 from types import ModuleType
 
 from verify.errors import UsageError
 from verify.language.claims import Claim, registered
 from verify.runtime.blame import defined_at
-from verify.runtime.loading import load
+from verify.runtime.loading import load, refuse_namesakes
 
 
 def claims_in(module: ModuleType) -> list[Claim]:
@@ -34,6 +35,12 @@ def collect(package: ModuleType) -> list[Claim]:
     if order:
         claims.sort(key=lambda c: (order.get(c.id.split("/")[0], len(order)), "/" in c.id))
     return distinct(claims)
+
+
+def installed() -> list[Claim]:
+    """The catalogues that packages register, the bundled one among them."""
+    refuse_namesakes("lemmas")
+    return [claim for entry in entry_points(group="macverify.claims") for claim in collect(entry.load())]
 
 
 def distinct(claims: Iterable[Claim]) -> list[Claim]:
@@ -108,9 +115,13 @@ class Selection:
     def claims(self) -> list[Claim]:
         if self.everything or not self._ids:
             return self.known if self.everything else self.own
-        chosen = select(self.known, self._ids)
-        picked_from = {self.source.get(claim) for claim in chosen}
-        return [c for c in self.own if self.source[c] not in picked_from] + chosen
+        return [c for c in self.own if self.source[c] in self.whole] + select(self.known, self._ids)
+
+    @cached_property
+    def whole(self) -> set[str]:
+        """The files from which no ID picks."""
+        picked = select(self.known, self._ids) if self._ids else ()
+        return set(self.source.values()) - {self.source[claim] for claim in picked if claim in self.source}
 
     def named(self) -> list[Claim]:
         """The same, but an ID stands for its claim alone and not for its parts."""

@@ -11,7 +11,7 @@ from contextlib import suppress
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 import pytest
 
@@ -26,8 +26,9 @@ _ASKS_FOR_CLAIM = re.compile(r"^from verify import .*\bclaim\b|^@verify\.claim\(
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addini("macverify_baseline", "a baseline that claims must not fall below")
+    parser.addini("macverify_accept", "let an unproved claim pass that is at least `bounded`, or `tested`")
     parser.addini(
-        "macverify_require_proof", "fail a claim that is only bounded or tested", type="bool", default=False
+        "macverify_require_proof", "fail a claim that is not settled, whatever accepts it", type="bool"
     )
 
 
@@ -104,9 +105,44 @@ def pytest_pycollect_makeitem(collector: Any, name: str) -> list[pytest.Item] | 
         if not isinstance(collector, ClaimsFile) and not collector.obj.__package__:
             refuse_hidden_neighbours(collector.path, ast.parse(collector.path.read_bytes()))
         claims = distinct(claims_in(collector.obj))
+        lost = _lost(collector, claims)
     except UsageError as error:
         raise collector.CollectError(str(error)) from None
-    return [ClaimItem.from_parent(collector, name=claim.id, claim=claim) for claim in claims]
+    return [
+        *(ClaimItem.from_parent(collector, name=claim.id, claim=claim) for claim in claims),
+        *(VanishedItem.from_parent(collector, name=id, failure=failure) for id, failure in lost.items()),
+    ]
+
+
+def _lost(module: pytest.Module, claims: list[Claim]) -> dict[str, str]:
+    """The failure of each claim that the baseline records for this file, and that the file no longer makes."""
+    if not (name := module.config.getini("macverify_baseline")):
+        return {}
+    from verify.checking import baseline
+    from verify.checking.vanished import vanished
+    from verify.errors import UsageError
+    from verify.language.catalogue import installed
+
+    path, file = (module.config.rootpath / name).resolve(), module.path.resolve()
+    try:
+        recorded = baseline.read(path)
+    except UsageError:
+        return {}  # each claim fails with this error, and the project's other tests still run
+    gone = vanished(recorded, path.parent, {file: [claim.id for claim in claims]}, [file], installed)
+    remedy = f"If that is meant, run: macverify check {file} --baseline {path} --update-baseline"
+    return {id: f"{baseline.loss(id, recorded[id])}\n{remedy}" for id in gone}
+
+
+class VanishedItem(pytest.Item):
+    def __init__(self, *, failure: str, **options: Any) -> None:
+        super().__init__(**options)
+        self.failure = failure
+
+    def runtest(self) -> None:
+        pytest.fail(self.failure, pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        return self.path, 0, f"claim {self.name}"
 
 
 class ClaimItem(pytest.Item):
@@ -130,6 +166,9 @@ class ClaimItem(pytest.Item):
         from verify.language.catalogue import claims_in
         from verify.report.diagnosis import diagnosis
 
+        accept = self.config.getini("macverify_accept") or None
+        if accept not in (None, *get_args(baseline.Unproved)):
+            return [f"macverify_accept cannot be {accept!r}. Write bounded or tested, or leave it out."]
         path = self.config.getini("macverify_baseline")
         recorded = baseline.read(self.config.rootpath / path) if path else {}
         module: Any = self.getparent(pytest.Module)
@@ -141,7 +180,12 @@ class ClaimItem(pytest.Item):
         settings = Settings().reusing(recorded)
         result = next(check_claims([self.claim, *claims], settings))
         strict = self.config.getini("macverify_require_proof")
-        failures = baseline.regressions([result], recorded, [self.claim, *claims], strict)
+        failures = baseline.regressions([result], recorded, [self.claim, *claims], strict, accept)
+        if not strict and (weakest := baseline.to_accept([result], recorded, accept)):
+            failures.append(
+                f"A claim that is only {weakest} may be false. To let it pass, set the ini option "
+                f"macverify_accept = {weakest}, or record it in a macverify_baseline."
+            )
         return failures + diagnosis(result) if failures else []
 
     def reportinfo(self) -> tuple[Path, int, str]:

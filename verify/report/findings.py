@@ -11,7 +11,7 @@ from verify.checking.describe import DISTINCT
 from verify.checking.results import Evidence, Result
 from verify.language.display import Formula
 from verify.language.findings import KINDS, Cause, Slip
-from verify.report.standing import BROKEN, FALSE, NO_STEPS, OPEN, SOUND, UNAUDITED, root
+from verify.report.standing import BROKEN, FALSE, NO_STEPS, OPEN, PARTLY, SOUND, UNAUDITED, root
 from verify.report.tables import assignments
 
 HEADINGS = dict(zip(KINDS, ("False statements", "Gaps in proofs", "Slips that change a step"), strict=True))
@@ -22,6 +22,7 @@ _STANDINGS = {
     SOUND: "True, and every step that we encoded checks",
     NO_STEPS: "True, with no step of a proof encoded",
     UNAUDITED: "True, with the printed proof not fully checked",
+    PARTLY: "Checked only in part",
     OPEN: "Not settled",
 }
 
@@ -50,6 +51,7 @@ class Finding:
     mended: Result | None  # the claim that repairs the shown one
     ties: Ties
     notation: list[Formula]  # what the shown claim needs, and no earlier finding has defined
+    unmended: list[Result]  # those of the others that have no proved repair
 
     @property
     def evidence(self) -> Evidence | None:
@@ -57,10 +59,37 @@ class Finding:
         return next(iter(self.shown.counterexamples), None)
 
     @property
+    def repair_heading(self) -> str:
+        """A repair goes by that name only if a claim states all of it, and is proved."""
+        if is_whole(self.mended):
+            return "Repair"
+        if self.mended is None:
+            return "Suggested repair, not checked"
+        return f"Suggested repair, {'which fails' if self.mended.verdict == 'refuted' else 'not proved'}"
+
+    @property
     def failing(self) -> list[Formula]:
         """The conclusions that the instance violates."""
         names = self.evidence.violated if self.evidence else []
         return [f for f in self.shown.statement.conclusions if f.name in names or not names]
+
+
+def is_whole(result: Result | None) -> bool:
+    """Whether it is proved, with nothing left out of its encoding."""
+    return result is not None and result.verdict == "proved" and not result.omitted
+
+
+def _narrowed(result: Result) -> bool:
+    """Whether its proof covers less than its whole space, such as one number of agents."""
+    return result.verdict == "proved" and ";" in result.scope and not result.statement.existential
+
+
+def reach(result: Result) -> str:
+    """A verdict with all that limits it, as "proved" or "only bounded (line; n ≤ 4)"."""
+    if result.verdict in ("bounded", "tested"):
+        return f"only {result.verdict} ({result.scope})"
+    partly = " only in part" * (result.verdict == "proved" and bool(result.omitted))
+    return result.verdict + partly + f" within its scope ({result.scope})" * _narrowed(result)
 
 
 def in_words(id: str) -> str:
@@ -166,7 +195,8 @@ def findings(results: Sequence[Result]) -> list[Finding]:
         notation = [f for f in shown.statement.notation if defined.get(f.name) != f.text]
         defined |= {f.name: f.text for f in shown.statement.notation}
         ties = _ties(shown, cause, by_id)
-        found.append(Finding(number, *words, shown, others, mended, ties, notation))
+        unmended = [r for r in others if not is_whole(by_id.get(r.repair))]
+        found.append(Finding(number, *words, shown, others, mended, ties, notation, unmended))
     return found
 
 
@@ -197,16 +227,54 @@ def false_as_printed(results: Sequence[Result]) -> str:
     return "; ".join([*(f"{name} (item {number})" for number, (_, name) in named.items()), *others])
 
 
+def scoped_names(results: Sequence[Result]) -> str:
+    """Their names. One that is proved only within a narrower scope has that beside it."""
+    narrow = [f"{in_words(r.id)}, within its scope ({r.scope})" for r in results if _narrowed(r)]
+    return "; ".join(filter(None, [names(r.id for r in results if not _narrowed(r)), *narrow]))
+
+
+def _standing(result: Result) -> str:
+    """A claim that is no statement has no standing of its own, but is named if it is left open."""
+    unsettled = result.role in ("step", "part") and result.verdict not in ("proved", "refuted")
+    return OPEN if unsettled else result.standing
+
+
 def standings(results: Sequence[Result]) -> dict[str, str]:
     """How the printed statements stand, in words."""
-    groups = {words: [r.id for r in results if r.standing == s] for s, words in _STANDINGS.items()}
-    said = {words: names(ids) for words, ids in groups.items()} | {
-        _STANDINGS[FALSE]: false_as_printed(results)
+    said = {
+        words: scoped_names([r for r in results if _standing(r) == standing])
+        for standing, words in _STANDINGS.items()
     }
+    said[_STANDINGS[FALSE]] = false_as_printed(results)
     return {words: which for words, which in said.items() if which}
+
+
+def omissions(results: Sequence[Result]) -> dict[str, str]:
+    """What is not encoded of each claim that is proved only in part, by the claim's name."""
+    return {in_words(r.id): " ".join(r.omitted) for r in results if r.verdict == "proved" and r.omitted}
 
 
 def outcome(result: Result) -> str:
     """How one statement stands, as the end of a sentence that begins with its name."""
-    words = _STANDINGS.get(result.standing, result.verdict)
-    return f"is {words[0].lower()}{words[1:]}"
+    if not result.standing:
+        return f"is {reach(result)}"
+    words = _STANDINGS[result.standing]
+    within = f", within its scope ({result.scope})," * _narrowed(result)
+    return f"is{within} {words[0].lower()}{words[1:]}"
+
+
+def summary(results: Sequence[Result]) -> str:
+    """What was found, in one sentence."""
+    if found := findings(results):
+        return f"We found {tally(found)}."
+    if unsettled := sum(r.verdict != "proved" for r in results):
+        return f"We refuted nothing, but {unsettled} claim{' is' if unsettled == 1 else 's are'} not settled."
+    return "We found no error in what we checked."
+
+
+def repairs(results: Sequence[Result]) -> str:
+    """Whether the refuted claims have proved repairs, in one sentence."""
+    by_id = {r.id: r for r in results}
+    mended = [is_whole(by_id.get(r.repair)) for r in results if r.verdict == "refuted"]
+    share = "Every" if all(mended) else "Not every" if any(mended) else "No"
+    return f"{share} claim that fails has a proved repair."

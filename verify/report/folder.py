@@ -2,21 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import glob
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import msgspec
 
 from verify.checking.cache import Cache, digest, tool_digest
 from verify.checking.checker import Run
-from verify.checking.evidence import CERTIFICATES, FOLDER
+from verify.checking.evidence import CERTIFICATES, FOLDER, witness_path
 from verify.checking.results import Result
 from verify.checking.workers import Workers
 from verify.errors import UsageError
 from verify.exact.witness import Document
+from verify.language.catalogue import Selection
+from verify.report import errata_files, stored, tables
+from verify.report.kinds import FOREIGN, kind_of
 from verify.report.pages import FIGURES, pages, possible_files
-from verify.report.standing import with_standing
-from verify.runtime import files
+from verify.report.stored import Report
+from verify.runtime import files, ownership
 
 
 def document(results: Sequence[Result]) -> Document:
@@ -25,76 +31,95 @@ def document(results: Sequence[Result]) -> Document:
 
 def read(folder: Path) -> list[Result]:
     """The results in a folder; none if it holds no report."""
-    path = folder / "report.json"
-    if not path.exists():
-        return []
-    try:
-        return msgspec.convert(files.read_document(path, "report").get("claims"), list[Result])
-    except (UsageError, msgspec.ValidationError) as error:
-        raise UsageError(
-            f"The report in {folder} cannot be read, so it is left as it is. Move {path.name} away, or "
-            f"choose another --out. The cause: {error}"
-        ) from None
+    return Report.read(folder).claims
 
 
-def check_room(folder: Path, sources: Mapping[str, str]) -> None:
-    """A claim from one file must not replace another's claim of the same ID, or a bundled one."""
-    files.check_writable(folder / "report.json")
-    for old in read(folder):
-        if Path(sources.get(old.id, old.source)).name != Path(old.source).name:
+def needs(folder: Path, path: Path) -> bool:
+    """Whether a report in the folder may use this path, for a file or as a folder."""
+    folder, path = folder.resolve(), path.resolve()
+    if any((folder / below).is_relative_to(path) for below in (FOLDER, CERTIFICATES, FIGURES)):
+        return True
+    return path.is_relative_to(folder) and kind_of(path.relative_to(folder).as_posix()) is not FOREIGN
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What a folder is to hold after an update."""
+
+    report: Report
+    errata: dict[str, str]  # the paper of each file of errata, by its name less the suffix
+    spared: list[str]  # errata that stay as they are, since they may cover more than the report
+    before: set[str]  # the files of the report as it was
+
+
+def _evidence(results: Sequence[Result]) -> set[str]:
+    return {name for r in results for name in (*r.witnesses, r.certificate) if name}
+
+
+def _plan(folder: Path, results: Sequence[Result], chosen: Selection | None) -> Plan:
+    old = Report.read(folder)
+    report = old.joined(results, chosen, folder) if chosen else old.amended(results)
+    made = errata_files.made_from(old, folder)
+    inherited = [folder / name for name in made if not made[name]]
+    reserved = errata_files.reserved(report.claims, inherited)
+    errata = {name: own[0].collection for name, own in tables.errata_files(report.claims, reserved).items()}
+    whole = errata_files.whole_papers(report.claims, chosen) if chosen and inherited else set()
+    spared = [path.name for path in inherited if errata.get(path.stem) not in whole]
+    before = _evidence(old.claims) | possible_files(old.claims) | {name for name in made if made[name]}
+    return Plan(report, errata, spared, before)
+
+
+def _possible_evidence(folder: Path, id: str) -> Iterator[str]:
+    first = witness_path(id, 0)
+    yield from (first, f"{CERTIFICATES}/{id}.json")
+    for path in folder.glob(f"{glob.escape(first.removesuffix('.json'))}+*.json"):
+        if re.search(r"\+\d+$", path.stem):
+            yield path.relative_to(folder).as_posix()
+
+
+def check_room(folder: Path, chosen: Selection | None = None) -> None:
+    """Raise if a report on the chosen claims might replace somebody's own file, or another draft's results."""
+    files.check_writable(folder / stored.NAME)
+    sources = {claim: chosen.source.get(claim, "") for claim in chosen.claims} if chosen else {}
+    coming = [Result(c.id, "unknown", "", collection=c.collection, source=sources[c]) for c in sources]
+    plan = _plan(folder, coming, chosen)
+    names = [
+        *("index.html", "report.md", stored.NAME),
+        *(name + suffix for name in plan.errata for suffix in errata_files.SUFFIXES),
+        *sorted(possible_files(plan.report.claims)),
+        *(name for result in coming for name in _possible_evidence(folder, result.id)),
+    ]
+    for name in names:
+        ownership.require_room(folder / name, kind_of(name))
+    for result in coming:  # a fresh clone has the catalogue's witnesses, and no report that lists them
+        name = witness_path(result.id, 0)
+        unlisted = result.source and name not in plan.before and (folder / name).exists()
+        if unlisted and "statement" not in files.read_document(folder / name, "witness"):
             raise UsageError(
-                f"The report in {folder} already has a claim {old.id}, from {old.source or 'the bundled catalogue'}. "
+                f"{folder / name} refutes the bundled claim {result.id}, so it is left as it is. "
                 "Choose another folder with --out."
             )
 
 
-def _files(results: Sequence[Result]) -> set[str]:
-    """All that a report on these results may have written below its folder."""
-    stored = {name for r in results for name in (*r.witnesses, r.certificate) if name}
-    return stored | possible_files(results)
-
-
-def _pages(report: Sequence[Result], cache: Cache, workers: Workers | None) -> dict[str, str]:
-    text = files.dumps(document(report))
-    key = digest("pages", tool_digest(), text)
+def _pages(plan: Plan, cache: Cache, workers: Workers | None) -> Mapping[str, str]:
+    key = digest("pages", tool_digest(), document(plan.report.claims), plan.errata)
     made = cache.get(key, dict[str, str])
     if made is None:
-        made = pages(report, workers)
+        made = pages(plan.report.claims, workers, plan.errata)
         cache.put(key, made)
-    return {**made, "report.json": text}
+    return {name: text for name, text in made.items() if name not in plan.spared}
 
 
 def update(
-    folder: Path,
-    finished: Run,
-    order: Sequence[str],
-    complete: bool,
-    cache: Cache,
-    workers: Workers | None = None,
-) -> list[Result]:
-    """Put new results in place of the old ones. Only a `complete` run drops bundled claims that are gone.
-
-    Returns the new results as the report now has them.
-    """
-    new = {r.id: r for r in finished.results}
-    position = {id: i for i, id in enumerate(order)}
+    folder: Path, finished: Run, chosen: Selection | None, cache: Cache, workers: Workers | None = None
+) -> Plan:
+    """Put the results of the chosen claims in place of the old ones. With no choice, they only amend those."""
     with files.locked(folder):
-        check_room(folder, {id: r.source for id, r in new.items()})  # another run may have written since
-        old = read(folder)
-        merged = {r.id: r for r in old if r.source or not complete} | new
-        report = with_standing(sorted(merged.values(), key=lambda r: position.get(r.id, len(position))))
-        witnesses = {
-            found.path: files.dumps(found.witness) for r in new.values() for found in r.counterexamples
-        }
-        contents = witnesses | finished.certificates | _pages(report, cache, workers)
-        files.write_together(folder, contents)
-        kept = {name for r in report for name in (*r.witnesses, r.certificate)} | contents.keys()
-        for path in ((folder / name).resolve() for name in _files(old) - kept):
-            ours = any(
-                path.is_relative_to((folder / own).resolve()) for own in (FOLDER, CERTIFICATES, FIGURES)
-            )
-            if path.is_file() and (
-                ours or (path.parent == folder.resolve() and path.name.startswith("errata-"))
-            ):
-                path.unlink()
-    return [r for r in report if r.id in new]
+        plan = _plan(folder, finished.results, chosen)  # another run may have written since `check_room`
+        made = _pages(plan, cache, workers)
+        sums = {n: ownership.checksum(made[n].encode()) for n in made if n.rpartition(".")[0] in plan.errata}
+        witnesses = {e.path: files.dumps(e.witness) for r in finished.results for e in r.counterexamples}
+        contents = {**witnesses, **finished.certificates, **made}
+        contents[stored.NAME] = replace(plan.report, errata=sums).text()
+        ownership.write_folder(folder, contents, kind_of, plan.before - _evidence(plan.report.claims))
+    return plan

@@ -8,20 +8,30 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from verify.checking.results import Result
 from verify.report.diagnosis import diagnosis
 from verify.report.figures.canvas import xml_text
+from verify.runtime.ownership import Kind, matching
+
+JUNIT = Kind(
+    "a JUnit file", "--junit", matching(r'<\?xml[^>]*> <testsuites> <testsuite name="macverify" tests')
+)
 
 
 def junit(results: Sequence[Result], failures: Mapping[str, Sequence[str]]) -> str:
-    failed = str(sum(bool(failures.get(result.id)) for result in results))
+    """A failure that has no result, as of a claim that has vanished, is a test too."""
+    by_id = {result.id: result for result in results}
+    ids = list(dict.fromkeys([*by_id, *failures]))
+    failed = str(sum(map(bool, failures.values())))
     root = Element("testsuites")
-    suite = SubElement(
-        root, "testsuite", name="macverify", tests=str(len(results)), failures=failed, errors="0"
-    )
-    for result in results:
-        case = SubElement(suite, "testcase", classname=xml_text(result.collection), name=result.id)
-        if reasons := failures.get(result.id):
+    suite = SubElement(root, "testsuite", name="macverify", tests=str(len(ids)), failures=failed, errors="0")
+    for id in ids:
+        result = by_id.get(id)
+        paper = result.collection if result else "baseline"
+        case = SubElement(suite, "testcase", classname=xml_text(paper), name=xml_text(id))
+        if reasons := failures.get(id):
             SubElement(case, "failure", message=xml_text("; ".join(reasons))).text = xml_text(
-                "\n".join(diagnosis(result))
+                "\n".join(diagnosis(result) if result else ())
             )
-        SubElement(case, "system-out").text = xml_text(f"{result.verdict} ({result.scope}): {result.title}")
+        if result:
+            summary = f"{result.verdict} ({result.scope}): {result.title}"
+            SubElement(case, "system-out").text = xml_text(summary)
     indent(root)
     return tostring(root, encoding="unicode", xml_declaration=True) + "\n"

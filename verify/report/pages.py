@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -29,10 +29,9 @@ def figures(results: Sequence[Result]) -> dict[str, str]:
 
 
 def possible_files(results: Sequence[Result]) -> set[str]:
-    """The figures and errata pages that `pages` may make of these results."""
+    """The figures that `pages` may make of these results."""
     names = ["+dependencies", *(r.id + suffix for r in results for suffix in ("", "+bound"))]
-    errata = {name + suffix for name in tables.errata_files(results) for suffix in (".md", ".tex")}
-    return errata | {f"{FIGURES}/{name}.svg" for name in names}
+    return {f"{FIGURES}/{name}.svg" for name in names}
 
 
 def _templates(**settings: Any) -> Any:
@@ -75,9 +74,11 @@ def _html(results: Sequence[Result], drawn: dict[str, str], workers: Workers | N
     return page
 
 
-def pages(results: Sequence[Result], workers: Workers | None = None) -> dict[str, str]:
-    """By their paths in the report folder."""
-    by_id, drawn = {r.id: r for r in results}, figures(results)
+def pages(
+    results: Sequence[Result], workers: Workers | None = None, papers: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """By their paths in the report folder. `papers` says whose errata go under which name."""
+    by_id, drawn, errata = {r.id: r for r in results}, figures(results), tables.errata_files(results, papers)
     markdown = _templates()
     markdown.filters.update(
         text=escaping.markdown_text,
@@ -96,9 +97,11 @@ def pages(results: Sequence[Result], workers: Workers | None = None) -> dict[str
     latex.filters.update(text=cache(escaping.latex_text), math=escaping.latex_math)
     made = {
         "index.html": _html(results, drawn, workers),
-        "report.md": markdown.get_template("report.md.j2").render(results=results, by_id=by_id),
+        "report.md": markdown.get_template("report.md.j2").render(
+            results=results, by_id=by_id, errata=errata
+        ),
     }
-    for name, own in tables.errata_files(results).items():
+    for name, own in errata.items():
         for suffix, templates in ((".md", markdown), (".tex", latex)):
             made[name + suffix] = templates.get_template(f"errata{suffix}.j2").render(
                 results=own, by_id=by_id

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from verify.checking.results import Result
@@ -12,6 +12,7 @@ BROKEN = "statement true, printed proof broken"
 SOUND = "statement and printed proof check"
 NO_STEPS = "statement true, no proof steps encoded"
 UNAUDITED = "statement true, printed proof not checked"
+PARTLY = "statement checked only in part"
 OPEN = "statement open"
 
 
@@ -31,6 +32,8 @@ def printed_proofs(results: Sequence[Result]) -> dict[str, list[str]]:
 def _standing(result: Result, proof: Sequence[str], verdicts: Mapping[str, str]) -> str:
     if result.verdict != "proved":
         return FALSE if result.verdict == "refuted" else OPEN
+    if result.omitted:
+        return PARTLY
     if not proof:
         return NO_STEPS
     found = {verdicts.get(id) for id in proof}
@@ -44,8 +47,12 @@ def _reached(id: str, proofs: Mapping[str, Sequence[str]]) -> list[str]:
     return [user for user in proofs if user in tainted and user != id]
 
 
-def with_standing(results: Sequence[Result]) -> list[Result]:
-    proofs, verdicts = printed_proofs(results), {r.id: r.verdict for r in results}
+def with_standing(results: Sequence[Result], unchecked: Iterable[str] = ()) -> list[Result]:
+    """`unchecked` are the IDs of claims that have no result yet. Any of them may be a step."""
+    proofs = printed_proofs(results)
+    for id in unchecked:
+        proofs.get(root(id), []).append(id)
+    verdicts = {r.id: PARTLY if r.verdict == "proved" and r.omitted else r.verdict for r in results}
     return [
         replace(
             r,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import Any
 
 from verify.checking.results import Bound, Evidence, Result, Sides
@@ -12,7 +13,7 @@ from verify.core.terms import AGENTS, CENTRES, COORDINATES
 from verify.exact.witness import MAX_POINTS
 from verify.exact.working import Worked
 from verify.language.printing.spelling import index_name, spelled
-from verify.report.standing import BROKEN, FALSE, NO_STEPS, OPEN, SOUND, UNAUDITED
+from verify.report.standing import BROKEN, FALSE, NO_STEPS, OPEN, PARTLY, SOUND, UNAUDITED
 
 SIDE_BY_SIDE, MOST_ROWS = 7, 50
 
@@ -161,7 +162,7 @@ def errata(results: Sequence[Result]) -> list[Result]:
 def by_standing(results: Sequence[Result]) -> dict[str, list[str]]:
     groups = {
         s: [r.id for r in results if r.standing == s]
-        for s in (FALSE, BROKEN, SOUND, NO_STEPS, UNAUDITED, OPEN)
+        for s in (FALSE, BROKEN, SOUND, NO_STEPS, UNAUDITED, PARTLY, OPEN)
     }
     return {standing: ids for standing, ids in groups.items() if ids}
 
@@ -204,6 +205,14 @@ def collections(results: Sequence[Result]) -> dict[str, list[Result]]:
     }
 
 
-def errata_files(results: Sequence[Result]) -> dict[str, list[Result]]:
-    """One paper a file, so that each can be sent to its authors. The keys have no suffix."""
-    return {"errata" + f"-{i}" * (i > 1): own for i, own in enumerate(collections(results).values(), 1)}
+def errata_files(
+    results: Sequence[Result], reserved: Mapping[str, str | None] | None = None
+) -> dict[str, list[Result]]:
+    """One paper a file, so that each can be sent to its authors. The keys have no suffix.
+
+    A `reserved` name goes to the paper that it is reserved for, or to none.
+    """
+    reserved = reserved or {}
+    free = (name for i in count(1) if (name := "errata" + f"-{i}" * (i > 1)) not in reserved)
+    names = {paper: name for name, paper in reserved.items()}
+    return {names.get(paper) or next(free): own for paper, own in collections(results).items()}

@@ -6,7 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from verify.exact.witness import Document
-from verify.runtime import files
+from verify.runtime import files, ownership
 
 
 def as_csv(witness: Document) -> str:
@@ -28,20 +28,10 @@ def as_csv(witness: Document) -> str:
 
 def store(witness: Document, out: Path, with_csv: bool) -> Path:
     """Write under the first name that holds nothing else, so that no earlier file is lost."""
-    text = files.dumps(witness)
-    paths = (out / f"{witness['claim'].replace('/', '+')}-{number}.json" for number in count(1))
-    path = next(
-        p
-        for p in paths
-        if not (p.exists() or p.with_suffix(".csv").exists())
-        or (p.is_file() and p.read_bytes() == text.encode())
-    )
-    files.write(path, text)
+    contents = {".json": files.dumps(witness)}
     if with_csv:
-        files.write(path.with_suffix(".csv"), as_csv(witness))
+        contents[".csv"] = as_csv(witness)
         if "distances" in witness:
-            files.write(
-                path.with_suffix(".distances.csv"),
-                "".join(",".join(row) + "\n" for row in witness["distances"]),
-            )
-    return path
+            contents[".distances.csv"] = "".join(",".join(row) + "\n" for row in witness["distances"])
+    stems = (out / f"{witness['claim'].replace('/', '+')}-{number}" for number in count(1))
+    return ownership.write_beside(stems, contents)

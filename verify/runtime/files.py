@@ -38,16 +38,20 @@ def _writing(path: Path) -> Iterator[None]:
         ) from None
 
 
-def _holds(path: Path, data: bytes) -> bool:
+def holds(path: Path, data: bytes) -> bool:
+    """Whether a file with just these bytes is there."""
     return path.is_file() and path.read_bytes() == data
 
 
 def write(path: Path, content: str | bytes) -> None:
-    """Replace a file in one step, so that a reader or a crash never sees half of it."""
+    """Replace a file in one step, so that a reader or a crash never sees half of it.
+
+    It replaces whatever is there. A path that the user chose goes through `ownership`.
+    """
     data = content.encode() if isinstance(content, str) else content
-    draft = path.with_name(f".{path.name}.{os.getpid()}.tmp")
+    draft = path.with_name(f".macverify-{os.urandom(8).hex()}.tmp")
     with _writing(path):
-        if _holds(path, data):
+        if holds(path, data):
             return
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -57,16 +61,34 @@ def write(path: Path, content: str | bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
+def delete(path: Path) -> None:
+    """Remove a file, if it is there."""
+    with _writing(path):
+        path.unlink(missing_ok=True)
+
+
 def check_writable(path: Path) -> None:
     """Raise if it is plain, without writing anything, that a file cannot be put there."""
     with _writing(path):
         if path.is_dir():
             raise OSError(errno.EISDIR, "a folder has its name")
-        above = next(parent for parent in path.absolute().parents if parent.exists())
-        if not above.is_dir():
-            raise OSError(errno.ENOTDIR, f"{above} is a file, not a folder")
-        if not os.access(above, os.W_OK | os.X_OK):
-            raise OSError(errno.EACCES, f"{above} is read-only")
+        _require_folder(path.absolute().parent)
+
+
+def check_writable_folder(folder: Path) -> None:
+    """The same for new files in a folder, which need not exist yet."""
+    with _writing(folder):
+        _require_folder(folder.absolute())
+
+
+def _require_folder(folder: Path) -> None:
+    above = next(path for path in (folder, *folder.parents) if os.path.lexists(path))
+    if ".." in folder.relative_to(above).parts:  # nothing could be known of what it leads to
+        raise OSError(errno.ENOENT, "its path leaves a folder that does not exist")
+    if not above.is_dir():
+        raise OSError(errno.ENOTDIR, f"{above} is a file, not a folder")
+    if not os.access(above, os.W_OK | os.X_OK):
+        raise OSError(errno.EACCES, f"{above} is read-only")
 
 
 def _swap(folder: Path) -> None:
@@ -94,21 +116,25 @@ def locked(folder: Path) -> Iterator[None]:
                 descriptor = os.open(folder, os.O_RDONLY)
                 stack.callback(os.close, descriptor)
                 filelock.lock_descriptor(descriptor)
+            for hidden in (folder / STAGING, folder / STAGED):
+                if hidden.is_symlink():
+                    raise UsageError(f"{hidden} is a link, where macverify keeps its drafts. Move it away.")
             shutil.rmtree(folder / STAGING, ignore_errors=True)
             _swap(folder)  # what a killed run had staged in full
         yield
 
 
-def write_together(folder: Path, contents: Mapping[str, str]) -> None:
+def write_together(folder: Path, contents: Mapping[str, str | bytes]) -> None:
     """Replace all of these files in a `locked` folder, or none of them."""
     staging = folder / STAGING
     try:
-        for name, text in contents.items():
+        for name, content in contents.items():
+            data = content.encode() if isinstance(content, str) else content
             with _writing(folder / name):
-                if not _holds(folder / name, text.encode()):
+                if not holds(folder / name, data):
                     check_writable(folder / name)
                     (staging / name).parent.mkdir(parents=True, exist_ok=True)
-                    (staging / name).write_bytes(text.encode())
+                    (staging / name).write_bytes(data)
         with _writing(folder):
             if staging.exists():
                 staging.rename(folder / STAGED)

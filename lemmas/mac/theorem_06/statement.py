@@ -53,12 +53,12 @@ def best_choice_is_strategyproof_and_good(c: Builder) -> None:
     )
     c.reading(TIES)
     c.reading("Where the predictions have several geometric medians, any will do that ignores the reports.")
-    c.omits(
+    c.reading(
         "The introduction calls √d tight, which is not encoded. Gravin and Jia (arXiv:2502.08578) bound the "
         "coordinate-wise median's ratio by √(6√3−8) ≈ 1.547 in every dimension, which is less from d = 3 on. "
         "That is a note from the literature, not a verdict."
     )
-    c.omits("The remark after the proof, on computing the geometric median approximately, is not encoded.")
+    c.reading("The remark on computing the geometric median approximately is no part of the theorem.")
     c.relies_on("theorem-6/uses-corollary-4", "theorem-6/median-ratio", "theorem-6/median-strategyproof")
     c.nontrivial(uses_predictions=mac & trusts_predictions(delta), positive_cost=cost(x, g) > 0)
     search_both_branches(c, x, y, delta)

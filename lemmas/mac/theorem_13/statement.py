@@ -41,7 +41,9 @@ def box_is_strategyproof_and_bounded(c: Builder) -> None:
         "The O(n) is stated as the 2n + 1 that the proof reaches. That the order is tight is the claim "
         "theorem-13/tight-example."
     )
-    c.omits("The closing remark, on applying Algorithm 7 to each of k facilities, asserts nothing to encode.")
+    c.reading(
+        "The closing remark, on applying Algorithm 7 to each of k facilities, asserts nothing to encode."
+    )
     c.relies_on("theorem-13/origin", "theorem-13/closing")
     c.nontrivial(facility_moves=h != h_lie, not_optimal=cost(x, v) < cost(x, h))
     few_sites(c)

@@ -54,7 +54,7 @@ def test_list_and_show(tmp_path):
     [
         ("refuted", "refuted", False),
         ("tested", "proved", False),
-        (None, "tested", False),
+        (None, "tested", True),
         ("proved", "bounded", True),
         ("refuted", "tested", True),
         ("refuted", "proved", True),

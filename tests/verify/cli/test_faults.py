@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from tests.support import ROOT, macverify
+from tests.support import ROOT, macverify, snapshot
 from verify.errors import UsageError
 from verify.runtime import files
 
@@ -41,10 +41,6 @@ def start(folder, *arguments, **options):
     command = [sys.executable, "-m", "verify", "check", *arguments]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen(command, cwd=folder, start_new_session=True, **pipes, **options)
-
-
-def snapshot(folder):
-    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
 
 
 def verdicts(folder):

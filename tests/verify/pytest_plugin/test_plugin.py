@@ -1,7 +1,10 @@
+import json
 import subprocess
 import sys
 
 import pytest
+
+from tests.support import write_draft
 
 CLAIMS = """from verify import claim
 @claim("true")
@@ -24,9 +27,11 @@ def unproved(c):
 @pytest.mark.parametrize(
     ("option", "failed"),
     [
-        ("macverify_require_proof=false", {"false", "gap"}),
+        ("macverify_require_proof=false", {"false", "gap", "unproved"}),
+        ("macverify_accept=tested", {"false", "gap"}),
+        ("macverify_accept=all", {"true", "false", "gap", "unproved"}),
         ("macverify_require_proof=true", {"false", "gap", "unproved"}),
-        ("macverify_baseline=known.json", {"gap"}),
+        ("macverify_baseline=known.json", {"gap", "unproved"}),
     ],
 )
 def test_claims_are_collected_and_judged(tmp_path, option, failed):
@@ -36,6 +41,16 @@ def test_claims_are_collected_and_judged(tmp_path, option, failed):
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300)
     for id in ("true", "false", "gap", "unproved"):
         assert f"claims.py::{id} {'FAILED' if id in failed else 'PASSED'}" in run.stdout
+
+
+def test_a_vanished_claim_is_a_failing_test_of_its_file(tmp_path):
+    write_draft(tmp_path / "claims.py", a="proved")
+    sources = {"a": "claims.py", "deleted": "claims.py", "elsewhere": "other.py"}
+    claims = {id: {"verdict": "proved", "source": source} for id, source in sources.items()}
+    (tmp_path / "known.json").write_text(json.dumps({"format": 1, "claims": claims}))
+    command = [sys.executable, "-m", "pytest", "-v", "-o", "macverify_baseline=known.json"]
+    printed = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=300).stdout
+    assert "claims.py::deleted FAILED" in printed and "1 failed, 1 passed" in printed
 
 
 BOUND = """from consts import K

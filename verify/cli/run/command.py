@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-import io
 from pathlib import Path
 from typing import Any
 
-from mechanisms import Dataset, InputError, Outcome, plot
+from mechanisms import InputError
 from mechanisms.files.dataset import Sources
 from verify.cli.output import print_json, warn
 from verify.cli.run import summary
 from verify.cli.run.menu import MENU, choose, evaluate
 from verify.cli.run.options import as_options, flag, parameter, read_agents
+from verify.cli.run.picture import check_target, draw
 from verify.errors import UsageError
-from verify.runtime import files
 
-_POINTS, _SUFFIXES = ("first", "advice"), (".png", ".svg", ".pdf")
+_POINTS = ("first", "advice")
 
 
 def run_mechanism(
@@ -64,20 +63,3 @@ def run_mechanism(
         print_json(result)
     else:
         print(summary.text(result))
-
-
-def check_target(path: Path, sources: Sources) -> None:
-    """Refuse, before any work is done, a picture that cannot be drawn."""
-    if path.suffix.lower() not in _SUFFIXES:
-        raise UsageError(f"--plot: {path} has no known ending. Use {', '.join(_SUFFIXES)}.")
-    if sources.distances:
-        raise UsageError("--plot needs coordinates, and --distances has none. Drop one of them.")
-
-
-def draw(path: Path, agents: Dataset, outcome: Outcome) -> None:
-    """Write the picture, in the format that the path's ending names."""
-    image = io.BytesIO()
-    with as_options():
-        figure = plot(agents, outcome)
-    figure.savefig(image, format=path.suffix[1:].lower(), dpi=120)
-    files.write(path, image.getvalue())
