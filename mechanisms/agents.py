@@ -229,7 +229,7 @@ def _coordinates(points: Any, name: str) -> tuple[Any, int | None, tuple[Any, ..
                 raise InputError(f"{name}: column {axis} holds text; select the columns of the coordinates")
         values = list(chain.from_iterable(values))
     kinds = set(map(type, values))
-    if not kinds <= {int, Fraction, float}:
+    if not kinds <= {int, float}:
         values = [float(value) if is_float(value) else exact_number(value, name) for value in values]
         kinds = set(map(type, values))
     if width is not None and width > 1:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Integral, Rational
 from typing import Any
 
 from hypothesis import strategies as st
@@ -30,10 +31,11 @@ class MacInstance:
 
 
 def _exact(name: str, value: object, at_most: int | None = None) -> Fraction:
-    if not isinstance(value, Exact) or value < 0 or (at_most is not None and value > at_most):
+    number = Fraction(int(value.numerator), int(value.denominator)) if isinstance(value, Rational) else None
+    if number is None or number < 0 or (at_most is not None and number > at_most):
         limit = "at least 0" if at_most is None else f"from 0 to {at_most}"
         raise UsageError(f"{name} is {value!r}. Give an int or a Fraction, {limit}, or a strategy for one.")
-    return Fraction(value)
+    return number
 
 
 def _parameter(
@@ -45,9 +47,9 @@ def _parameter(
 
 
 def _whole(name: str, value: object, least: int = 1) -> int:
-    if not isinstance(value, int) or value < least:
+    if not isinstance(value, int | Integral) or int(value) < least:
         raise UsageError(f"{name} is {value!r}. Give an int that is at least {least}.")
-    return value
+    return int(value)
 
 
 def _vectors(d: int, outliers: bool) -> st.SearchStrategy[tuple[Fraction, ...]]:

@@ -13,12 +13,21 @@ from mechanisms.errors import InputError
 Number: TypeAlias = Any
 
 
+def is_plain(value: object) -> bool:
+    """Whether it is an int or a Fraction of ints. NumPy's integers would overflow, and a Fraction keeps them."""
+    if type(value) is Fraction:
+        return type(value.numerator) is type(value.denominator) is int
+    return type(value) is int
+
+
 def exact_number(value: object, name: str) -> Number:
     """Return `value` if arithmetic on it is exact; `name` says where it came from."""
-    if type(value) is int or type(value) is Fraction:
+    if is_plain(value):
         return value
     if isinstance(value, Integral):
-        return int(value)  # NumPy's integers would overflow
+        return int(value)
+    if isinstance(value, Fraction):
+        return Fraction(int(value.numerator), int(value.denominator))
     if isinstance(value, Real) and not is_float(value):
         return value
     raise InputError(f"{name}: {value!r} is not a number; use an int, a Fraction or a float")

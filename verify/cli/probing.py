@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from hashlib import sha256
@@ -12,6 +12,7 @@ from typing import Any
 
 from verify.cli.output import print_json, warn
 from verify.errors import UsageError
+from verify.exact.expression import parse
 from verify.probe.decide import examine
 from verify.probe.outcomes import Cost
 from verify.probe.replay import replay
@@ -21,9 +22,10 @@ from verify.runtime import files, ownership
 
 
 def _bound(text: str) -> Fraction:
-    if not re.fullmatch(r"\d{1,50}(\.\d{0,50}|/[1-9]\d{0,50})?", text) or Fraction(text) < 1:
-        raise UsageError(f"--ratio {text!r} is not a ratio. Give a number from 1 up, such as 2, 1.5 or 3/2.")
-    return Fraction(text)
+    with suppress(UsageError):
+        if (bound := Fraction(parse(text))) >= 1:
+            return bound
+    raise UsageError(f"--ratio {text!r} is not a ratio. Give a number from 1 up, such as 2, 1.5 or 3/2.")
 
 
 def run_probe(

@@ -89,9 +89,13 @@ numbers.Real.register(Ordered)  # type: ignore[type-abstract]
 
 
 def exact(value: Any) -> Any:
-    """A value from a mechanism or an oracle, which must hold no float."""
+    """A value from a mechanism, an oracle or a hint, without NumPy's integers, which overflow. It holds no float."""
     if isinstance(value, (tuple, list)):
         return tuple(map(exact, value))
+    if isinstance(value, Fraction) and not (type(value.numerator) is type(value.denominator) is int):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if hasattr(value, "tolist") and type(plain := value.tolist()) is not type(value):
+        return exact(plain)
     if isinstance(value, float):
         raise LanguageError(
             f"An oracle or a found_by function returned the float {value!r}. Keep it exact: "

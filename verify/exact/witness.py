@@ -252,6 +252,7 @@ def decode(statement: Statement, document: Mapping[str, Any], family: bool = Fal
 
 def example_instance(statement: Statement, example: Example) -> Instance:
     def text(value: Any) -> Any:
+        value = value.tolist() if hasattr(value, "tolist") else value
         if isinstance(value, list | tuple):
             return [text(member) for member in value]
         return value if isinstance(value, bool | float) else str(value)

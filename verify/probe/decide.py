@@ -11,7 +11,7 @@ from functools import cache, reduce
 from typing import Any
 
 from verify.probe.findings import Lie, Ratio, profitable
-from verify.probe.outcomes import Cost, Outcome, Profile, listed
+from verify.probe.outcomes import DOUBLE, Cost, Outcome, Profile, listed
 from verify.probe.search import search, shrunk
 from verify.probe.subject import Subject
 from verify.probe.symbols import numeral
@@ -19,6 +19,7 @@ from verify.probe.tracing import Run
 
 AGENTS, MAX_PATHS, SECONDS = (2, 3, 4), 5000, 60
 SECONDS_IN_DOUBT = 4  # once nothing can be decided, the other paths serve only to find a lie
+_GAPS = (Fraction(0), 10 * DOUBLE, Fraction(1, 10**4))  # the later ones are too wide to pass for rounding
 _PRELUDE = """
 (define-fun least ((a Real) (b Real)) Real (ite (< a b) a b))
 (define-fun most ((a Real) (b Real)) Real (ite (< a b) b a))
@@ -83,10 +84,10 @@ def _tree(leaves: Sequence[tuple[list[tuple[str, bool]], str]], depth: int = 0) 
 def _agrees(run: Run, real: Outcome) -> bool:
     """Whether the symbolic run gives, at its own point, what the function really returns there."""
     lottery = tuple((tuple(site.value() for site in sites), p) for sites, p in run.lottery)
-    ours = Outcome(lottery, run.floats)
+    ours = Outcome(lottery, DOUBLE * run.floats, run.floats)
     places = {*run.point, *(site for sites, _ in lottery + real.lottery for site in sites)}
     gap = max(abs(ours.distance(x) - real.distance(x)) for x in places)
-    return gap <= ours.margin(run.point) and (run.floats or not real.rounded)
+    return gap <= ours.margin(run.point) + real.margin(run.point) and (run.floats or not real.precision)
 
 
 class _Paths:
@@ -166,7 +167,8 @@ class _Paths:
     def _candidates(self, formula: str) -> Iterator[Profile]:
         """Reports, and one more number, that meet the formula with `before` above `after`."""
         size = " ".join(f"(apart {x} 0.0)" for x in (*self._xs, "report"))
-        for gap in ("0.0", f"(* 0.0001 (+ 1.0 {size}))"):  # the second is too wide to pass for rounding
+        for share in _GAPS:
+            gap = f"(* {numeral(share)} (+ 1.0 {size}))"
             solver = self._solver()
             solver.from_string(
                 f"{_PRELUDE}{self._declared}(assert (and {formula} (> before (+ after {gap}))))"

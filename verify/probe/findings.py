@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from verify.probe.outcomes import Cost, Outcome, Profile, listed, optimum, shown
@@ -104,9 +105,16 @@ class Ratio:
             return self.cost / self.optimum
         return math.inf if self.cost else Fraction(1)
 
-    def exceeds(self, bound: Fraction | float) -> bool:
-        """Whether it is above the bound by more than rounding could explain."""
-        return self.value > bound and self.cost - self.outcome.margin(self.profile) > bound * self.optimum
+    @cached_property
+    def least(self) -> Fraction | float:
+        """The value, less what the last digits of floats that are no plain fractions could have added."""
+        if not self.optimum:
+            return self.value
+        return max((self.cost - self.outcome.margin(self.profile)) / self.optimum, Fraction(1))
+
+    def exceeds(self, bound: Fraction) -> bool:
+        """Whether it is above the bound."""
+        return self.least > bound
 
     def document(self) -> dict[str, Any]:
         """The witness, ready for JSON."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import reprlib
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,9 +12,14 @@ from itertools import accumulate
 from numbers import Rational, Real
 from typing import Any, Literal
 
+from verify.exact.rough import decimal
+
 Profile = tuple[Fraction, ...]
 Cost = Literal["social", "max"]
-ROUNDING = Fraction(1, 10**6)  # relative, and wide enough for single precision
+# The relative error of a short computation in floats of each precision.
+DOUBLE, SINGLE = Fraction(1, 10**14), Fraction(1, 2 * 10**6)
+_COINCIDENCE = Fraction(1, 10**5)  # the chance at most that rounding lands on a plain fraction
+_ADDING_UP = Fraction(1, 10**6)  # floats may miss a total probability of 1 by this, and are then scaled to it
 
 
 class Malformed(Exception):
@@ -28,10 +32,15 @@ def _nearest(x: Fraction, sites: Profile) -> Fraction:
 
 @dataclass(frozen=True)
 class Outcome:
-    """Sorted facilities with their probabilities, and whether floats took part."""
+    """Sorted facilities with their probabilities.
+
+    `precision` is that of the floats that took part, and 0 without any. `rounded` says that they placed the
+    facilities, where they may have broken a tie.
+    """
 
     lottery: tuple[tuple[Profile, Fraction], ...]
-    rounded: bool
+    precision: Fraction
+    rounded: bool = False
 
     def distance(self, x: Fraction) -> Fraction:
         """The expected distance from x to the nearest facility."""
@@ -46,10 +55,20 @@ class Outcome:
         return total
 
     def margin(self, profile: Profile) -> Fraction:
-        """A difference in cost up to this may be rounding."""
-        if not self.rounded:
+        """How far rounding may have moved a cost: not at all, if each float stands for a plain fraction."""
+        if not self.precision:
             return Fraction(0)
-        return ROUNDING * len(profile) * max(Fraction(1), max(profile), -min(profile))
+        sites = [site for placement, _ in self.lottery for site in placement]
+        scale = max(Fraction(1), *map(abs, (*profile, *sites)))
+        coarsest = max(
+            *(chance.denominator**2 for _, chance in self.lottery),
+            *(site.denominator**2 * scale * self.rounded for site in sites),
+        )
+        return (
+            Fraction(0)
+            if coarsest * self.precision <= _COINCIDENCE
+            else self.precision * len(profile) * scale
+        )
 
     def __str__(self) -> str:
         return " or ".join(
@@ -60,7 +79,7 @@ class Outcome:
 
 def shown(x: Fraction) -> str:
     """A fraction if it is short, and otherwise nine digits."""
-    return str(x) if x.denominator <= 10**6 or abs(x) > 1e300 else f"{float(x):.9g}"
+    return str(x) if x.denominator <= 10**6 else decimal(x, 9)
 
 
 def listed(points: Profile) -> str:
@@ -74,31 +93,48 @@ def exact(value: Any) -> Fraction:
         raise Malformed(f"{reprlib.repr(value)} is not a number")
     if isinstance(value, Rational):
         return Fraction(int(value.numerator), int(value.denominator))
-    if not math.isfinite(value):
-        raise Malformed(f"{value} is not finite")
-    binary = Fraction(float(value))
+    try:
+        binary = Fraction(value if isinstance(value, Decimal) else float(value))
+    except (ValueError, OverflowError):
+        raise Malformed(f"{value} is not finite") from None
     simple = binary.limit_denominator(10**4)
-    return simple if math.isclose(simple, binary, rel_tol=1e-14) else binary
+    return simple if abs(simple - binary) <= DOUBLE * abs(binary) else binary
+
+
+def _precision(number: Any) -> Fraction:
+    if isinstance(number, Rational):
+        return Fraction(0)
+    return SINGLE if getattr(number, "itemsize", 8) < 8 else DOUBLE
+
+
+def _listed_out(value: Any) -> Any:
+    """An array as a list, or a number, that still has NumPy's types and so their precision."""
+    if hasattr(value, "__array__"):
+        array = value.__array__()
+        return list(array) if array.ndim else array[()]
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def read_outcome(value: Any, rounded: bool) -> Outcome:
     """The outcome that a returned value stands for. `rounded` says that the input was floats."""
     chances: dict[Profile, Fraction] = {}
+    precision = DOUBLE * rounded
     for key, weight in value.items() if isinstance(value, Mapping) else [(value, 1)]:
-        plain = key.tolist() if hasattr(key, "tolist") else key
+        plain = _listed_out(key)
         given = plain if isinstance(plain, tuple | list | set | frozenset) else (plain,)
         sites, chance = tuple(sorted(map(exact, given))), exact(weight)
         if not sites:
             raise Malformed("there is no facility")
         if chance < 0:
             raise Malformed("a probability is negative")
-        rounded = rounded or not all(isinstance(x, Rational) for x in (*given, weight))
+        rounded = rounded or any(map(_precision, given))
+        precision = max(precision, *map(_precision, (*given, weight)))
         if chance:
             chances[sites] = chances.get(sites, 0) + chance
     total = sum(chances.values(), Fraction(0))
-    if total != 1 and abs(total - 1) > ROUNDING * rounded:
+    if abs(total - 1) > _ADDING_UP * bool(precision):
         raise Malformed(f"the probabilities add to {shown(total)}, not 1")
-    return Outcome(tuple((sites, chances[sites] / total) for sites in sorted(chances)), rounded)
+    return Outcome(tuple((sites, chances[sites] / total) for sites in sorted(chances)), precision, rounded)
 
 
 def optimum(profile: Profile, k: int, kind: Cost) -> Fraction:

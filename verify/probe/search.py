@@ -111,8 +111,9 @@ def _neighbour(profile: Profile, rng: Random) -> Profile:
 
 
 def _beats(ratio: Ratio, worst: Ratio) -> bool:
-    smaller = ratio.value >= worst.value and _size(ratio.profile) < _size(worst.profile)
-    return smaller or ratio.exceeds(worst.value)
+    if ratio.least != worst.least:
+        return ratio.least > worst.least
+    return _size(ratio.profile) < _size(worst.profile)
 
 
 def search(subject: Subject, kind: Cost, seed: int) -> Iterator[tuple[str, Any]]:

@@ -11,7 +11,7 @@ from fractions import Fraction
 from types import FrameType
 from typing import Any
 
-from verify.probe.outcomes import Malformed, Outcome, Profile, listed, read_outcome
+from verify.probe.outcomes import DOUBLE, Malformed, Outcome, Profile, listed, read_outcome
 from verify.runtime.blame import place
 
 
@@ -57,7 +57,7 @@ class Subject:
         finally:
             sys.setprofile(None)
         self._compare(outcome, again)
-        return Outcome(outcome.lottery, outcome.rounded or converted)
+        return Outcome(outcome.lottery, max(outcome.precision, DOUBLE), True) if converted else outcome
 
     @staticmethod
     def _compare(first: Outcome, second: Outcome) -> None:

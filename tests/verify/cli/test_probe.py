@@ -98,3 +98,19 @@ def test_a_fault_is_reported_with_its_input(tmp_path, body, cause):
 @given(st.lists(st.integers(-9, 9).map(Fraction), min_size=3, max_size=7), st.integers(1, 3))
 def test_the_optimum_agrees_with_k_medians(points, k):
     assert optimum(tuple(points), k, "social") == cost(points, k_medians(points, k).facilities)
+
+
+LEFT_RIGHT_MIDDLE = (
+    "l, r = min(xs), max(xs); return {l: 0.25, (l + r) / 2: 0.5, r: 0.25} if l < r else l"
+)
+
+
+@pytest.mark.parametrize(("ratio", "status"), [("1.5", 0), ("3/2 - 2**-1100", 1)])
+def test_float_probabilities_give_a_ratio_no_margin(tmp_path, ratio, status):
+    assert probe(tmp_path, own(tmp_path, LEFT_RIGHT_MIDDLE), "--cost", "max", "--ratio", ratio)[0] == status
+
+
+def test_constants_beyond_floats_are_probed(tmp_path):
+    target = own(tmp_path, "return min(xs) + (max(xs) - min(xs)) / 2**1100")
+    run = macverify("probe", target, "--ratio", "2**1100", cwd=tmp_path)
+    assert (run.returncode, "e-332" in run.stdout) == (1, True)

@@ -18,6 +18,7 @@ from verify.core.terms import AGENTS, VECTOR, Node, Sort
 from verify.errors import Undecided
 from verify.exact.evaluator import Evaluator
 from verify.exact.ordered import Ordered, simplest
+from verify.exact.rough import decimal, rough_share
 from verify.language.statement import Run
 from verify.runtime.origins import ENGINE
 
@@ -35,7 +36,7 @@ def shown(value: Any) -> str:
     if isinstance(value, tuple | list):
         opening, closing = "()" if isinstance(value, tuple) else "[]"
         return f"{opening}{', '.join(map(shown, value))}{closing}"
-    return f"{float(value):.12g}" if getattr(value, "denominator", 1) > 10**9 else str(value)
+    return decimal(value, 12) if getattr(value, "denominator", 1) > 10**9 else str(value)
 
 
 def placement_text(placement: Placement) -> str:
@@ -54,7 +55,7 @@ class Returned:
         """Whether two numbers, points or placements are equal, up to rounding if floats took part."""
         if isinstance(a, tuple):
             return len(a) == len(b) and all(map(self.close, a, b))
-        return bool(a == b) or (self.rounded and math.isclose(a, b, rel_tol=ROUNDING, abs_tol=ROUNDING))
+        return bool(a == b) or (self.rounded and rough_share(abs(a - b), max(abs(a), abs(b), 1)) <= ROUNDING)
 
     def __str__(self) -> str:
         return " or ".join(

@@ -15,6 +15,7 @@ from typing import Any
 from verify.core.terms import AGENTS, BOOL, POINT, Sort
 from verify.engines.sizes import for_fixed_sizes, for_search
 from verify.exact.instance import Instance
+from verify.exact.ordered import exact
 from verify.exact.outcome import options, ready
 from verify.exact.rational_functions import T
 from verify.language.statement import Statement
@@ -96,7 +97,7 @@ class Sampler:
             return pick(_indices(sort, free))
         if sort == POINT and free.distances:
             return pick(range(len(free.distances)))
-        return pick((False, True)) if sort == BOOL else FAR if far else pick(self.hints.grid)
+        return pick((False, True)) if sort == BOOL else FAR if far else exact(pick(self.hints.grid))
 
     def _with_site(self, free: Instance, pick: Pick, count: int, far: bool) -> Instance:
         site = {v.name: self._value(v.sort.parts[1], free, pick, far) for v in self.columns}
