@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import io
 import json
 import re
@@ -15,7 +14,6 @@ from mechanisms.files.delimited import MAX_ROWS, read_delimited, too_many_rows
 from mechanisms.files.table import Table, json_cells
 
 MAX_BYTES = 100_000_000
-_NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b", b"PAR1", b"%PDF")
 
 
 def read_table(path: Path, mark: str | None = None, *, matrix: bool = False) -> Table:
@@ -55,26 +53,16 @@ def read_table(path: Path, mark: str | None = None, *, matrix: bool = False) -> 
 
 
 def _decode(path: Path, data: bytes) -> str:
-    start = data[:200]
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encodings = ["utf-32"]
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif start.count(0) > 1:
-        encodings = ["utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"]
-    else:
-        # Digits are the same in every legacy code page, so a wrong guess can only misspell a name.
-        encodings = ["utf-8", "cp1252", "latin-1"]
-    for encoding in () if data.startswith(_NOT_TEXT) else encodings:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text.lstrip("\ufeff").removesuffix("\x1a")
-    raise FileError(
-        f"{path} has binary data or NUL bytes, and is no .npy array. Unpack it, or save it as CSV."
-    )
+    if b"\0" in data:
+        raise FileError(
+            f"{path} has NUL bytes, so it is binary data or UTF-16 text, and no .npy array. "
+            "Unpack it, or save it as CSV in UTF-8."
+        )
+    try:
+        return data.decode("utf-8-sig")
+    except UnicodeDecodeError as error:
+        line = len(error.object[: error.end].splitlines())
+        raise FileError(f"{path}, line {line} is not UTF-8 text. Save the file as CSV in UTF-8.") from None
 
 
 def _read_array(path: Path, data: bytes) -> Table:

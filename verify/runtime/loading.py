@@ -177,9 +177,7 @@ def load(path: Path) -> ModuleType:
         source = path.read_bytes()
     except OSError as error:
         raise UsageError(f"Cannot read {path}: {error.strerror}. Give the path of a Python file.") from None
-    if source.startswith((b"\xff\xfe", b"\xfe\xff")):
-        source = source.decode("utf-16", "replace").encode()
     if b"\0" in source:
-        raise UsageError(f"{path} is not Python text. Save it as UTF-8.")
+        raise UsageError(f"{path} has NUL bytes, so it is binary data or UTF-16 text. Save it as UTF-8.")
     PathFinder.invalidate_caches()  # a neighbour may be newer than Python's listing of its folder
     return Imports(path.resolve()).run(source, path)

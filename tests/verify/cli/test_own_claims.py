@@ -34,9 +34,15 @@ def test_a_mistake_is_reported_at_its_line(tmp_path, source, line, remedy):
     assert remedy in run.stderr and "Traceback" not in run.stderr
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_file_from_another_editor_is_read(tmp_path, encoding):
-    (tmp_path / "draft.py").write_text(TRUE, encoding=encoding)
+@pytest.mark.parametrize("encoding", ["cp1252", "utf-16"])
+def test_a_file_that_is_not_utf_8_is_refused_with_the_cause(tmp_path, encoding):
+    (tmp_path / "draft.py").write_text(f"{TRUE}name = 'Élan'\n", encoding=encoding)
+    run = macverify("show", "draft.py:a", cwd=tmp_path)
+    assert (run.returncode, "utf-8" in run.stderr.lower()) == (2, True)
+
+
+def test_a_file_with_a_byte_order_mark_is_read(tmp_path):
+    (tmp_path / "draft.py").write_text(TRUE, encoding="utf-8-sig")
     assert json.loads(macverify("show", "draft.py:a", "--json", cwd=tmp_path).stdout)["id"] == "a"
 
 

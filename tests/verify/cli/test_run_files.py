@@ -43,8 +43,8 @@ def read(tmp_path):
         CLEAN.replace(",", "   "),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace("\n", ",\r\n"),
-        *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")),
-        "Länge;Höhe\n0,5;1,25\n-3;4\n".encode("cp1252"),
+        CLEAN.encode("utf-8-sig"),
+        "Länge;Höhe\n0,5;1,25\n-3;4\n",
         'x,y\n"0,5","1,25"\n-3,4\n',
         "sep=;\nx;y\n0.5;1.25\n-3;4\n",
         "\nx,y\n\n0.5,1.25\n,\n-3,4\n\n",
@@ -70,6 +70,11 @@ def test_every_form_gives_the_clean_points(read, content):
     [
         ("x\n1\nNaN\n", "row 3, column x: 'NaN' is not a finite number"),
         ("nan\n1\n2\n", "row 1"),
+        *(
+            (CLEAN.encode(name), "UTF-16.*save it as CSV in UTF-8")
+            for name in ("utf-16", "utf-16-be", "utf-32")
+        ),
+        ("town,x\nAsh,1\nÉlan,2\n".encode("cp1252"), "line 3 is not UTF-8"),
         ("1O\n1\n2\n", "row 1"),
         ("x,y\n1,2\n\n3,\n", "row 4, column y: the cell is empty"),
         ("x,y\n1,2\n3\n4,5\n", "row 3 has 1 cells"),
@@ -95,7 +100,7 @@ def test_every_form_gives_the_clean_points(read, content):
         (npy(np.array([1, np.nan])), "row 2"),
         (npy(np.array([1, None])), "not a readable array"),
         (npy(np.zeros((2, 2, 2))), "shape"),
-        (b"PK\x03\x04", "save it as CSV"),
+        (b"PK\x03\x04\x14\x00", "save it as CSV"),
         pytest.param("1\n" * 2_000_002, "more than 2,000,000 rows", id="too long"),
     ],
 )
