@@ -7,6 +7,7 @@ import io
 import sys
 import traceback
 
+from verify.cli.interrupts import INTERRUPTED, exit_soon_after_ctrl_c
 from verify.errors import SoundnessError, UsageError
 
 _OPTIONAL = ("cvc5", "matplotlib")  # `make report` does not install these
@@ -14,6 +15,14 @@ _OPTIONAL = ("cvc5", "matplotlib")  # `make report` does not install these
 
 def main() -> None:
     """Exit with 0 if all is well, 1 if a check failed, 2 on bad usage or input, 3 on an internal error."""
+    exit_soon_after_ctrl_c()
+    try:
+        _run()
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+
+
+def _run() -> None:
     from verify.cli.app import app
     from verify.runtime.limits import deep_terms
     from verify.runtime.loading import refuse_namesakes

@@ -5,10 +5,14 @@ from __future__ import annotations
 import re
 import shutil
 import subprocess
+import time
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from subprocess import PIPE
 from tempfile import TemporaryDirectory
+from threading import Event
 
 from verify.errors import SoundnessError, UsageError
 from verify.export import files
@@ -25,6 +29,9 @@ AXIOMS = frozenset(
         "constructive_indefinite_description",
     }
 )
+_INSTALL = (
+    "Install Coq 8.16 to 8.20, or Rocq 9, with its standard library. On Debian: sudo apt-get install coq"
+)
 
 
 @dataclass(frozen=True)
@@ -38,28 +45,36 @@ class Acceptance:
     axioms: list[str] = field(default_factory=list)
 
 
+def _compiler() -> list[str]:
+    """Rocq may be installed without the old name of its compiler."""
+    for command in files.COMPILERS:
+        if shutil.which(command.split()[0]):
+            return command.split()
+    raise UsageError(f"--coq needs coqc or rocq on the PATH. {_INSTALL}")
+
+
 def coq_version() -> str:
     """Raises UsageError if there is no Coq to run."""
-    if not shutil.which("coqc"):
-        raise UsageError(
-            "--coq needs Coq 8.16, and coqc is not on the PATH. On Debian or Ubuntu, run: sudo apt-get install coq"
-        )
-    said = subprocess.run(["coqc", "--version"], capture_output=True, text=True, errors="replace").stdout
+    command = _compiler()
+    said = subprocess.run([*command, "--version"], capture_output=True, text=True, errors="replace").stdout
     if not (version := re.search(r"version (\d\S*)", said)):
-        raise UsageError("coqc does not say its version. Install Coq 8.16: sudo apt-get install coq")
+        raise UsageError(f"{command[0]} does not say its version. {_INSTALL}")
     return version[1]
 
 
-def compiled(folder: Path, file: str, seconds: float) -> tuple[bool, str]:
-    """Whether Coq accepts one file of an export, and what it printed."""
-    command = ["coqc", "-q", "-noglob", "-Q", ".", "Macverify", f"{file}.v"]
-    try:
-        run = subprocess.run(
-            command, cwd=folder, capture_output=True, text=True, errors="replace", timeout=seconds
-        )
-    except subprocess.TimeoutExpired:
-        return False, f"Coq was stopped after {seconds:g} s; raise --timeout to give it longer"
-    return run.returncode == 0 and (folder / f"{file}.vo").exists(), run.stdout + run.stderr
+def compiled(folder: Path, file: str, seconds: float, stop: Event | None = None) -> tuple[bool, str]:
+    """Whether Coq accepts one file of an export; and its answers or, if not, all that it printed."""
+    command, deadline = [*_compiler(), *files.FLAGS.split(), f"{file}.v"], time.monotonic() + seconds
+    with subprocess.Popen(command, cwd=folder, stdout=PIPE, stderr=PIPE, text=True, errors="replace") as coq:
+        try:
+            while time.monotonic() < deadline and not (stop and stop.is_set()):
+                with suppress(subprocess.TimeoutExpired):
+                    answers, complaints = coq.communicate(timeout=0.1)
+                    accepted = coq.returncode == 0 and (folder / f"{file}.vo").exists()
+                    return accepted, answers if accepted else answers + complaints
+        finally:
+            coq.kill()
+    return False, f"Coq was stopped after {seconds:g} s; raise --timeout to give it longer"
 
 
 def axioms_in(printed: str) -> list[str]:
@@ -70,12 +85,13 @@ def axioms_in(printed: str) -> list[str]:
 def _faults(folder: Path, needs: dict[str, list[str]], jobs: int, seconds: float) -> dict[str, str]:
     """For each file, why Coq did not accept it, or nothing."""
     started: dict[str, Future[str]] = {}
+    stop = Event()
 
     def fault(file: str) -> str:
         if failed := [before for before in needs[file] if started[before].result()]:
             return f"it needs {failed[0]}.v, which Coq did not accept"
-        accepted, printed = compiled(folder, file, seconds)
-        return "" if accepted else " ".join(printed.split())[:400] or "coqc failed without a message"
+        accepted, printed = compiled(folder, file, seconds, stop)
+        return "" if accepted else " ".join(printed.split())[:400] or "Coq failed without a message"
 
     pool = ThreadPoolExecutor(jobs)
     try:
@@ -83,6 +99,7 @@ def _faults(folder: Path, needs: dict[str, list[str]], jobs: int, seconds: float
             started[file] = pool.submit(fault, file)
         return {file: future.result() for file, future in started.items()}
     finally:
+        stop.set()
         pool.shutdown(cancel_futures=True)
 
 
@@ -94,9 +111,7 @@ def checked(project: Project, jobs: int, seconds: float) -> Acceptance:
         project.write(folder := Path(name))
         faults = _faults(folder, needs, jobs, seconds)
         if broken := next((file for file in LIBRARY if faults[file]), None):
-            raise UsageError(
-                f"Coq {version} does not accept {broken}.v, which is written for 8.16: {faults[broken]}"
-            )
+            raise UsageError(f"Coq {version} does not accept {broken}.v: {faults[broken]} {_INSTALL}")
         said = {claim: faults[files.file_of(project.names[claim])] for claim in project.written}
         passed = {
             project.names[claim]: written for claim, written in project.written.items() if not said[claim]

@@ -19,6 +19,8 @@ from verify.runtime.ownership import Kind, matching
 
 HEADER = "(* Written by macverify export. *)"
 STATEMENTS, SUMMARY = "Statements", "Summary"
+COMPILERS = "coqc", "rocq compile"
+FLAGS = "-q -noglob -w -deprecated -Q . Macverify"  # newer versions deprecate the names that older ones need
 _IMPORTS = """From Coq Require Import List.
 From Macverify Require Import {library}.
 From Macverify Require {required}.
@@ -149,9 +151,9 @@ def fixed(written: Mapping[str, Written]) -> dict[str, str]:
     )
     makefile = [
         "# Written by macverify export. `make` has Coq check every proof, and print the axioms that they use.",
-        "COQC ?= coqc\n",
+        "COQC ?= $(if $(shell command -v {0} 2>/dev/null),{0},{1})\n".format(*COMPILERS),
         f".PHONY: all clean\n.DELETE_ON_ERROR:\n\nall: {SUMMARY}.vo\n",
-        "%.vo: %.v\n\t$(COQC) -q -noglob -Q . Macverify $<\n",
+        f"%.vo: %.v\n\t$(COQC) {FLAGS} $<\n",
         f"NAMES = {' '.join(needs(written))}",
         "clean:\n\trm -f $(foreach f,$(NAMES),$f.vo $f.vok $f.vos .$f.aux) .lia.cache .nra.cache\n",
         *rules,

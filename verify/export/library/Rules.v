@@ -1,6 +1,6 @@
 (* A lemma for each rule of macverify's kernel, and for each fact that its translation to arithmetic adds. *)
 
-From Coq Require Import List Lra Lia QArith Classical_Prop ClassicalEpsilon FunctionalExtensionality.
+From Coq Require Import List Lra Lia ZArith QArith Classical_Prop ClassicalEpsilon FunctionalExtensionality.
 From Macverify Require Import Vocabulary.
 Import ListNotations.
 Local Open Scope R_scope.

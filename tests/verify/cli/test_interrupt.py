@@ -1,0 +1,66 @@
+"""Ctrl-C ends a command wherever it is. Each wait is far shorter than the work, which would never end."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
+IN_NATIVE_CODE = """
+import hashlib, pathlib, mechanisms, verify.cli
+def k_medians(points, k):
+    pathlib.Path("started").touch()
+    hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)
+mechanisms.k_medians = k_medians
+verify.cli.main()
+"""
+STUCK_COQ = """#!/bin/sh
+case "$*" in *--version*) echo version 9.2;; *) echo $$ > pid; mv pid "{}"; exec sleep 999;; esac
+"""
+
+
+def interrupted(folder, *arguments, **options):
+    def catch_ctrl_c():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    command = [sys.executable, *arguments]
+    with subprocess.Popen(
+        command, cwd=folder, stderr=subprocess.PIPE, text=True, preexec_fn=catch_ctrl_c, **options
+    ) as run:
+        try:
+            while not (folder / "started").exists():
+                assert run.poll() is None, run.stderr.read()
+                time.sleep(0.05)
+            time.sleep(0.2)
+            run.send_signal(signal.SIGINT)
+            assert "Traceback" not in run.communicate(timeout=60)[1]
+        finally:
+            run.kill()
+    return run.returncode
+
+
+def test_inside_a_native_call(tmp_path):
+    (tmp_path / "x.txt").write_text("1\n2\n")
+    assert (
+        interrupted(tmp_path, "-c", IN_NATIVE_CODE, "run", "k-medians", "-k", "1", "--reports", "x.txt")
+        == 130
+    )
+
+
+def test_while_a_probed_function_hangs(tmp_path):
+    (tmp_path / "m.py").write_text("def f(xs):\n    open('started', 'w').close()\n    while True: pass\n")
+    assert interrupted(tmp_path, "-m", "verify", "probe", "m.py:f", "--timeout", "999") == 130
+
+
+def test_while_coq_runs_which_is_stopped_too(tmp_path):
+    (tmp_path / "coqc").write_text(STUCK_COQ.format(tmp_path / "started"))
+    (tmp_path / "coqc").chmod(0o755)
+    claim = "from verify import claim\n@claim('a')\ndef a(c):\n    c.show(c.real('x') ** 2 >= 0)\n"
+    (tmp_path / "draft.py").write_text(claim)
+    env = os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
+    assert interrupted(tmp_path, "-m", "verify", "audit", "draft.py", "--coq", "--jobs", "1", env=env) == 130
+    with pytest.raises(ProcessLookupError):
+        os.kill(int((tmp_path / "started").read_text()), 0)
