@@ -70,6 +70,15 @@ class Agents:
         weights = None if self.weights is None else _float_array(self.weights, "weights")
         return replace(self, points=_float_array(self.points, self.name), weights=weights)
 
+    def searchable(self) -> Agents:
+        """`floats`, for a search, which needs them to tell some of the points apart."""
+        rounded = self.floats()
+        if not self.floating and not rounded.points.any() and len(set(self.points)) > 1:
+            raise InputError(
+                f"{self.name}: this needs floats, and they are too small for those; rescale them"
+            )
+        return rounded
+
     def present(self) -> Agents:
         """Without the points of weight 0."""
         if self.weights is None:
@@ -83,6 +92,13 @@ class Agents:
     def shaped(self, points: Iterable[Point]) -> Facilities:
         """Points in the form in which these were given."""
         return shaped(points, self.width)
+
+    def require_triangles(self, purpose: str) -> None:
+        """Refuse distances that break the triangle inequality, on behalf of `purpose`."""
+        if self.metric is not None and self.metric.breach:
+            raise InputError(
+                f"{self.metric.breach}; {purpose} needs a metric, so use shortest-path distances"
+            )
 
     def require_line(self, purpose: str) -> None:
         """Refuse points in R^d, on behalf of `purpose`."""

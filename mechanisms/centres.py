@@ -40,7 +40,7 @@ def geometric_median(
         raise InputError(f"tolerance: {tolerance} is not positive; use a relative gap such as 1e-12")
     if start is not None:
         _, (start,) = read_facilities([start], agents, "start")
-    centre, exact, gap = geometric_centre(agents, float(tolerance), start)
+    centre, exact, gap = geometric_centre(agents, float(min(tolerance, 1)), start)
     return priced(agents, [centre], exact=exact, gap=gap)
 
 
@@ -74,7 +74,7 @@ def geometric_centre(
         return sites.points[coordinate_centre(ranks)], True, 0
     if euclid.proves_median(sites, guess := coordinate_centre(agents)):
         return guess, True, 0
-    rounded = agents.floats()
+    rounded = agents.searchable()
     centre, gap = _iterate(rounded, tolerance, start)
     nearest = min(sites.points, key=lambda point: math.dist(point, centre))
     simple = tuple(Fraction(x).limit_denominator(MAX_DENOMINATOR) for x in centre)

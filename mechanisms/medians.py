@@ -120,7 +120,7 @@ def place(agents: Agents, k: int, quota: Number, seed: int = 0) -> tuple[Any, bo
         return [centre], exact
     from mechanisms.search import local
 
-    rounded = agents.floats()
+    rounded = agents.searchable()
     return local.balanced_local_search(rounded.points, rounded.weights, k, quota, seed), False
 
 
@@ -155,7 +155,7 @@ def _in_metric(sites: Sites, metric: FiniteMetric, k: int, quota: Number) -> Fac
         return next(_optima(sites, k, quota))
     from mechanisms.search import milp
 
-    return tuple(milp.finite_medians(metric.matrix, sites.points, sites.weights, k, quota))
+    return tuple(milp.finite_medians(metric.matrix, sites.points, sites.weights, k, quota, metric.floating))
 
 
 def _like_input(agents: Agents, points: Facilities) -> Facilities:

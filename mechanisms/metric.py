@@ -4,23 +4,21 @@ In each, `rank` orders pairs of points as `distance` does but never rounds, and 
 """
 
 import math
+import sys
 from collections.abc import Iterable
-from dataclasses import dataclass
-from itertools import combinations
+from contextlib import suppress
+from dataclasses import dataclass, field
 from numbers import Integral
-from operator import add
 from typing import Any, TypeAlias
 
+from mechanisms import distances
 from mechanisms.containers import in_label_order
 from mechanisms.errors import InputError
-from mechanisms.exact.field import Number, as_list, exact_number, is_float, root
+from mechanisms.exact.field import Number, as_list, root
 
 # A number on the line, a tuple of coordinates, or an index into a finite metric.
 Point: TypeAlias = Any
 Facilities: TypeAlias = tuple[Point, ...]
-
-MAX_METRIC_POINTS = 1000
-FLOAT_SLACK = 1e-12
 
 
 class Line:
@@ -38,6 +36,11 @@ class Line:
         """On the line a rank is already a distance."""
         return rank
 
+    @staticmethod
+    def total(weighted: Iterable[tuple[Number, Number]]) -> Number:
+        """Σ weight · distance."""
+        return sum(weight * distance for weight, distance in weighted)
+
 
 class Euclidean:
     """R^d, with points as tuples."""
@@ -49,6 +52,15 @@ class Euclidean:
 
     length = staticmethod(root)
 
+    @staticmethod
+    def total(weighted: Iterable[tuple[Number, Number]]) -> Number:
+        """Σ weight · distance. An irrational distance makes it a float, and then it must fit one."""
+        with suppress(OverflowError):
+            found = sum(weight * distance for weight, distance in weighted)
+            if not isinstance(found, float) or sys.float_info.min <= found < math.inf:
+                return found
+        raise InputError("points: an irrational cost is too large or too small for a float; rescale them")
+
     def distance(self, a: Point, b: Point) -> Number:
         """The distance, which is exact if it is rational."""
         return root(self.rank(a, b))
@@ -56,17 +68,23 @@ class Euclidean:
 
 @dataclass(frozen=True, init=False)
 class FiniteMetric:
-    """A metric on the points 0, 1, ..., given by its distance matrix. Facilities may stand at any of them."""
+    """Distances between the points 0, 1, ..., given as a matrix. Facilities may stand at any of them.
+
+    Two points may be 0 apart, and floats and Decimals may be rounded. A breach of the triangle inequality beyond
+    that is refused: at once or, with `strict=False`, only by the mechanisms that rest on the inequality.
+    """
 
     matrix: tuple[tuple[Number, ...], ...]
+    floating: bool = field(compare=False, repr=False)  # the entries have the digits of floats
+    breach: str = field(compare=False, repr=False)
 
-    def __init__(self, matrix: Iterable[Iterable[Number]]) -> None:
-        rows = tuple(
-            tuple(_entry(entry, f"matrix[{i}]") for entry in as_list(row, f"matrix[{i}]"))
-            for i, row in enumerate(as_list(in_label_order(matrix), "matrix"))
-        )
-        _check_axioms(rows)
-        object.__setattr__(self, "matrix", rows)
+    def __init__(self, matrix: Iterable[Iterable[Number]], *, strict: bool = True) -> None:
+        rows = as_list(in_label_order(matrix), "matrix")
+        found = distances.checked([as_list(row, f"matrix[{i}]") for i, row in enumerate(rows)])
+        if strict and found.breach:
+            raise InputError(f"{found.breach}; use shortest-path distances or, for k-medians, strict=False")
+        for name, value in vars(found).items():
+            object.__setattr__(self, name, value)
 
     def __len__(self) -> int:
         return len(self.matrix)
@@ -82,49 +100,7 @@ class FiniteMetric:
         return self.matrix[a][b]
 
     rank = distance
-    length = staticmethod(Line.length)
+    length, total = staticmethod(Line.length), staticmethod(Line.total)
 
 
 Space: TypeAlias = Line | Euclidean | FiniteMetric
-
-
-def _entry(value: Any, name: str) -> Number:
-    if not is_float(value):
-        return exact_number(value, name)
-    if not math.isfinite(value):
-        raise InputError(f"{name} holds {value}; use finite distances")
-    return float(value)
-
-
-def _check_axioms(d: tuple[tuple[Number, ...], ...]) -> None:
-    if not d:
-        raise InputError("matrix: it is empty; give one row for each point")
-    if len(d) > MAX_METRIC_POINTS:
-        raise InputError(
-            f"matrix: {len(d):,} points are too many to check; use at most {MAX_METRIC_POINTS:,}"
-        )
-    for i, row in enumerate(d):
-        if len(row) != len(d):
-            raise InputError(
-                f"matrix[{i}] has {len(row)} entries in {len(d)} rows; the matrix must be square"
-            )
-        if row[i] != 0:
-            raise InputError(f"matrix[{i}][{i}] is {row[i]}; a point's distance from itself must be 0")
-    pairs = list(combinations(range(len(d)), 2))
-    for i, j in pairs:
-        if d[i][j] != d[j][i]:
-            raise InputError(f"matrix[{i}][{j}] differs from matrix[{j}][{i}]; the matrix must be symmetric")
-        if d[i][j] <= 0:
-            raise InputError(
-                f"matrix[{i}][{j}] is {d[i][j]}; distinct points need a positive distance, "
-                "so give agents who stand together the same index"
-            )
-    rounded = any(type(entry) is float for row in d for entry in row)
-    for i, j in pairs:
-        ways = list(map(add, d[i], d[j]))
-        shortest = min(ways)
-        if d[i][j] > (shortest * (1 + FLOAT_SLACK) if rounded else shortest):
-            raise InputError(
-                f"matrix[{i}][{j}] exceeds the way through point {ways.index(shortest)}, against the triangle "
-                "inequality; use shortest-path distances"
-            )

@@ -2,6 +2,7 @@
 
 import math
 import random
+import sys
 from collections.abc import Iterable
 from fractions import Fraction
 from numbers import Integral
@@ -74,7 +75,7 @@ def mac_predictions(
         raise InputError("points: there are no agents; give at least one point of positive weight")
     d, epsilon = agents.dimension, read_epsilon(epsilon)
     rows = [[point] if d == 1 else list(point) for point in plain(agents.points)]
-    unit, radius = (1 / STEPS, float(epsilon)) if agents.floating else (Fraction(1, STEPS), epsilon)
+    unit, radius = (1 / STEPS, _radius(epsilon)) if agents.floating else (Fraction(1, STEPS), epsilon)
     span = max(max(column) - min(column) for column in zip(*rows, strict=True))
     reach = span + 2 * radius or 1
     if agents.floating:  # a smaller step would be lost in rounding
@@ -125,6 +126,11 @@ def _count_wrong(agents: Agents, predicted: Agents, epsilon: Number) -> Number:
     return sum(weight for x, y, weight in rows if as_written(space.rank(x, y), "points") > limit)
 
 
+def _radius(epsilon: Number) -> float:
+    """ε as a float, and the largest float if it is beyond them."""
+    return float(min(epsilon, sys.float_info.max))
+
+
 def _wrong_floats(x: Any, y: Any, epsilon: Number) -> Any:
     import numpy as np
 
@@ -132,17 +138,17 @@ def _wrong_floats(x: Any, y: Any, epsilon: Number) -> Any:
     differ = (x != y).any(axis=1)
     if epsilon == 0:
         return differ
-    errors = np.hypot.reduce(np.abs(x - y), axis=1)
-    wrong = errors > float(epsilon)
-    doubt = 1e-15 * x.shape[1] * (np.abs(x).max(axis=1) + float(epsilon))
-    for i in np.flatnonzero(differ & (np.abs(errors - float(epsilon)) <= doubt)):
+    errors, radius = np.hypot.reduce(np.abs(x - y), axis=1), _radius(epsilon)
+    wrong = errors > radius
+    doubt = 1e-15 * x.shape[1] * np.abs(x).max(axis=1) + 1e-15 * x.shape[1] * radius
+    for i in np.flatnonzero(differ & (np.abs(errors - radius) <= doubt)):
         wrong[i] = _apart_as_written(x[i].tolist(), y[i].tolist(), epsilon)
     return wrong
 
 
 def _apart_as_written(x: list[float], y: list[float], epsilon: Number) -> bool:
     """Whether the decimals are farther apart than `epsilon`: 0.3 and 0.4 are within 0.1, unlike their floats."""
-    if math.dist(x, y) + 1e-15 * len(x) * max(map(abs, x + y)) < float(epsilon):
+    if math.dist(x, y) + 1e-15 * len(x) * max(map(abs, x + y)) < _radius(epsilon):
         return False
     a, b = ([as_written(value, "points") for value in row] for row in (x, y))
     return bool(Euclidean.rank(a, b) > epsilon * epsilon)

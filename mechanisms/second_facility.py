@@ -23,7 +23,7 @@ def proportional(
 ) -> Lottery:
     """Algorithm 4: pick an agent with probability proportional to its distance from `first`.
 
-    An outcome is the pair (first, pick), with one for each reported point other than `first`, in increasing
+    An outcome is the pair (first, pick), with one for each reported point away from `first`, in increasing
     order of the pick. When every agent is at `first` the algorithm would divide by zero; the second facility
     then stands there too, which costs nobody anything.
     """
@@ -65,16 +65,17 @@ def second_lottery(agents: Agents, first: Point) -> Lottery:
 
 
 def _listed(agents: Agents, sites: Sites, firsts: Iterable[tuple[Point, Number]]) -> Lottery:
+    agents.require_triangles("the proportional mechanism")
     outcomes, probabilities = [], []
     for first, chance in firsts:
-        pulls = [
-            (point, weight * sites.space.distance(point, first))
+        away = [
+            (point, weight, sites.space.length(rank))
             for point, weight in zip(sites.points, sites.weights, strict=True)
-            if point != first
-        ] or [(first, 1)]
-        total = sum(pull for _, pull in pulls)
-        outcomes += [agents.shaped((first, point)) for point, _ in pulls]
-        probabilities += [divide(chance * pull, total) for _, pull in pulls]
+            if (rank := sites.space.rank(point, first)) != 0
+        ] or [(first, 1, 1)]
+        total = sites.space.total((weight, distance) for _, weight, distance in away)
+        outcomes += [agents.shaped((first, point)) for point, _, _ in away]
+        probabilities += [divide(chance * (weight * distance), total) for _, weight, distance in away]
     return Lottery(tuple(outcomes), tuple(probabilities), agents.metric)
 
 

@@ -27,6 +27,7 @@ def balanced_facilities(
 ) -> Solution:
     """Algorithm 3: the (b - 1)δ-balanced k-medians of the predictions. The reports only set the cost."""
     agents, predicted = read_predicted(reports, predictions, weights, metric)
+    agents.require_triangles("Algorithm 3")
     k = read_k(k)
     facilities, exact = place(predicted, k, _quota(predicted, k, b, delta), seed)
     return priced(agents, facilities, exact=exact)

@@ -24,8 +24,8 @@ class Sites:
     def cost(self, facilities: Sequence[Point]) -> Number:
         """The sum of the agents' distances to their nearest facility."""
         rank, length = self.space.rank, self.space.length
-        return sum(
-            weight * length(min([rank(point, facility) for facility in facilities]))
+        return self.space.total(
+            (weight, length(min([rank(point, facility) for facility in facilities])))
             for point, weight in zip(self.points, self.weights, strict=True)
         )
 

@@ -230,18 +230,23 @@ def _count(text: str, mark: str) -> int:
 
 
 def read_metric(path: Path, mark: str | None) -> FiniteMetric:
-    """The distance matrix in a file, without its labels."""
+    """The distance matrix in a file, without its labels. It may break the triangle inequality, with a note."""
     table = read_table(path, mark, matrix=True)
-    labelled = table.width == len(table.rows) + 1 and not numerals.is_numeral(table.rows[0][0])
+    corner, *above = table.rows[0]
+    if not numerals.is_datum(corner) and above == [row[0] for row in table.rows[1:]] != []:
+        table = replace(table, header=table.rows[0], rows=table.rows[1:], places=table.places[1:])  # numbered
+    numbered = list(table.header or ())[1:] == [row[0] for row in table.rows]
+    labelled = table.width == len(table.rows) + 1 and (numbered or not numerals.is_numeral(table.rows[0][0]))
     if table.width - labelled != len(table.rows):
         raise FileError(
             f"{table.path} has {len(table.rows)} rows of {table.width} cells, so it is no square matrix. "
             "Give a row and a column for each point, with any labels in the first row and column."
         )
-    # Always exact: rounding could break the triangle inequality.
-    columns = [table.read(column, numerals.exact) for column in range(labelled, table.width)]
-    rows = [[int(d) if d.denominator == 1 else d for d in row] for row in zip(*columns, strict=True)]
+    columns = [table.read(column, numerals.written) for column in range(labelled, table.width)]
     try:
-        return FiniteMetric(rows)
+        metric = FiniteMetric(zip(*columns, strict=True), strict=False)
     except InputError as error:
         raise FileError(f"{table.path}: {error}.") from None
+    if metric.breach:
+        note(f"{table.path}: {metric.breach}. Only k-medians, balanced or not, can use these distances.")
+    return metric

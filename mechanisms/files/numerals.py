@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from decimal import Decimal
 from fractions import Fraction
 from itertools import filterfalse
 
@@ -66,7 +68,7 @@ def _standard(text: str, mark: str) -> str | None:
     return text if PLAIN.fullmatch(text) else None
 
 
-def exact(text: str, mark: str = ".") -> Fraction:
+def written(text: str, mark: str = ".") -> Fraction | Decimal:
     """The number in a cell. Raises `ValueError` with the rest of a sentence about `text`."""
     if len(text) > MAX_LENGTH:
         raise ValueError(f"is longer than {MAX_LENGTH} characters. Round it")
@@ -81,14 +83,21 @@ def exact(text: str, mark: str = ".") -> Fraction:
         raise ValueError("is not a finite number. Write one such as 2, 0.25 or 1/3")
     if abs(int(standard.lower().partition("e")[2] or 0)) > MAX_EXPONENT:
         raise ValueError(f"has an exponent beyond {MAX_EXPONENT}. Rescale the data")
-    return Fraction(standard)
+    return Decimal(standard)
+
+
+def exact(text: str, mark: str = ".") -> Fraction:
+    """`written`, as a fraction."""
+    return Fraction(written(text, mark))
 
 
 def rounded(text: str, mark: str = ".") -> float:
     """The float nearest to `exact(text, mark)`."""
-    if mark == "." and PLAIN.fullmatch(text) and math.isfinite(value := float(text)):
+    if mark == "." and PLAIN.fullmatch(text) and 0 < abs(value := float(text)) < math.inf:
         return value
-    try:
-        return float(exact(text, mark))
-    except OverflowError:
-        raise ValueError("is too large for a float. Rescale the data, or use `exact=True`") from None
+    number = written(text, mark)
+    with suppress(OverflowError):
+        if 0 < abs(value := float(number)) < math.inf or not number:
+            return value
+    size = "small" if -1 < number < 1 else "large"
+    raise ValueError(f"is too {size} for a float. Rescale the data, or use `exact=True`")

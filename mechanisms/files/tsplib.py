@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
 
+from mechanisms.distances import MAX_POINTS
 from mechanisms.errors import FileError, note
 from mechanisms.files.table import Table
-from mechanisms.metric import MAX_METRIC_POINTS
 
 _SECTION = re.compile(r"^[ \t]*(?:NODE_COORD|EDGE_WEIGHT|EDGE_DATA|DISPLAY_DATA|TOUR)_SECTION\b", re.M | re.I)
 _KEYWORD = re.compile(r"([A-Z_]+_SECTION|EOF)\b\s*:?(.*)|([A-Z_]+)\s*:(.*)|(COMMENT|NAME)\b(.*)", re.I)
@@ -66,8 +66,8 @@ def read_matrix(path: Path, text: str) -> Table:
     listed, size = _LAYOUTS.get(header.get("EDGE_WEIGHT_FORMAT", "")), header.get("DIMENSION", "")
     if listed is None:
         raise FileError(f"{path} has no known EDGE_WEIGHT_FORMAT. Use one of {', '.join(_LAYOUTS)}.")
-    if not re.fullmatch(r"\d{1,9}", size) or not 0 < (n := int(size)) <= MAX_METRIC_POINTS:
-        raise FileError(f"{path} has no usable DIMENSION. Give from 1 to {MAX_METRIC_POINTS:,} nodes.")
+    if not re.fullmatch(r"\d{1,9}", size) or not 0 < (n := int(size)) <= MAX_POINTS:
+        raise FileError(f"{path} has no usable DIMENSION. Give from 1 to {MAX_POINTS:,} nodes.")
     pairs = [(i, j) for i in range(n) for j in range(n) if listed(i, j)]
     if len(pairs) != len(weights):
         raise FileError(

@@ -27,11 +27,14 @@ class Table:
         return self.rows[site][place]
 
     rank = distance
-    length = staticmethod(Line.length)
+    length, total = staticmethod(Line.length), staticmethod(Line.total)
 
 
-def optimum(sites: Sites, size: int, k: int, quota: int) -> Facilities:
-    """Price each proposal exactly and strike it out, until the bound leaves no room for a cheaper one."""
+def optimum(sites: Sites, size: int, k: int, quota: int, floating: bool = False) -> Facilities:
+    """Price each proposal exactly and strike it out, until the bound leaves no room for a cheaper one.
+
+    With `floating` distances, one that is cheaper by less than the solver's slack counts as a tie.
+    """
     model = Model(sites, size, k, quota)
     # Facilities that all coincide may share the agents as they like.
     best: Facilities = (min(range(size), key=lambda place: sites.cost((place,))),) * k
@@ -50,7 +53,7 @@ def optimum(sites: Sites, size: int, k: int, quota: int) -> Facilities:
         balanced = meets_quota(sites, facilities, quota)
         if balanced and (cost := sites.cost(facilities)) < least:
             best, least = facilities, cost
-        if proposal.bound - SLACK > (least - 1) * SCALE / unit:
+        if proposal.bound + (SLACK if floating else -SLACK) > (least - 1) * SCALE / unit:
             return best
         model.exclude(facilities)
     raise InputError(

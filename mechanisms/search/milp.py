@@ -31,8 +31,12 @@ def finite_medians(
     weights: Sequence[Number] | None,
     k: int,
     quota: int,
+    floating: bool = False,
 ) -> tuple[int, ...]:
-    """The cheapest k rows, in order, whose clusters can each hold `quota` agents. Rows may repeat."""
+    """The cheapest k rows, in order, whose clusters can each hold `quota` agents. Rows may repeat.
+
+    Distances that are `floating` cannot tell near ties apart, so any of those may be returned.
+    """
     places, counts = _gather([int(point) for point in points], weights, k, quota)
     if quota <= 0 and k >= len(places):
         return tuple(places[:1] * (k - len(places)) + places)
@@ -43,7 +47,7 @@ def finite_medians(
         _limit("k", k, MAX_BALANCED_PLACES, "facilities")
     distances, _ = _whole([Fraction(entry) for place in places for entry in matrix[place]])
     table = finite.Table({place: distances[i * size : (i + 1) * size] for i, place in enumerate(places)})
-    return finite.optimum(Sites(places, counts, cast(Space, table)), size, k, max(quota, 0))
+    return finite.optimum(Sites(places, counts, cast(Space, table)), size, k, max(quota, 0), floating)
 
 
 def balanced_line(

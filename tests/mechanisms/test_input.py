@@ -48,7 +48,7 @@ BAD_CALLS = {
     "must be square": lambda: m.FiniteMetric([[0, 1], [1]]),
     "distance from itself": lambda: m.FiniteMetric([[1]]),
     "must be symmetric": lambda: m.FiniteMetric([[0, 1], [2, 0]]),
-    "need a positive distance": lambda: m.FiniteMetric([[0, 0], [0, 0]]),
+    "cannot be negative": lambda: m.FiniteMetric([[0, -1], [-1, 0]]),
     "matrix[0] holds inf": lambda: m.FiniteMetric([[0, np.inf], [np.inf, 0]]),
     "matrix[0][2] exceeds the way through point 1": lambda: m.FiniteMetric([[0, 1, 3], [1, 0, 1], [3, 1, 0]]),
 }

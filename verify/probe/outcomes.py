@@ -60,13 +60,11 @@ class Outcome:
             return Fraction(0)
         sites = [site for placement, _ in self.lottery for site in placement]
         scale = max(Fraction(1), *map(abs, (*profile, *sites)))
-        coarsest = max(
-            *(chance.denominator**2 for _, chance in self.lottery),
-            *(site.denominator**2 * scale * self.rounded for site in sites),
-        )
+        fineness = [Fraction(chance.denominator**2) for _, chance in self.lottery]
+        fineness += [site.denominator**2 * scale for site in sites if self.rounded]
         return (
             Fraction(0)
-            if coarsest * self.precision <= _COINCIDENCE
+            if max(fineness) * self.precision <= _COINCIDENCE
             else self.precision * len(profile) * scale
         )
 

@@ -4,14 +4,18 @@ import json
 import math
 from fractions import Fraction
 
+import numpy as np
 import pytest
+from hypothesis import given
 
 import verify as v
 from tests.support import checked, macverify
 from verify.errors import UsageError
 from verify.exact.expression import parse
+from verify.exact.ordered import exact
 from verify.exact.rough import LARGEST, decimal, in_proportion, rough, rough_share
 from verify.exact.surds import square_root
+from verify.strategies import mac_instances
 
 HUGE, TINY = 2**1100, Fraction(1, 2**1100)
 DRAFT = """
@@ -73,3 +77,26 @@ def test_extreme_numbers_reach_the_report_and_replay(tmp_path):
     assert (run.returncode, close["verdict"], loose["verdict"]) == (1, "refuted", "proved")
     assert "<svg" in (tmp_path / "reports/index.html").read_text("utf-8")
     assert macverify("replay", f"reports/{close['witnesses'][0]}", cwd=tmp_path).returncode == 0
+
+
+def test_numpy_integers_from_hints_and_oracles_become_pythons():
+    big = np.int64(3**39)
+    whole, (share,), pair = exact((big, [Fraction(big, np.int64(2))], np.array([big, big])))
+    assert (whole**2, share**2, pair[0] * pair[1]) == (3**78, Fraction(3**78, 4), 3**78)
+
+    def square(c):
+        a = c.real("a")
+        c.show(a * a * a * a >= 0)
+        c.search(grid=[big, Fraction(big, np.int64(7))])
+        c.example("large", [1], a=Fraction(big, np.int64(5)))
+
+    assert checked(square).verdict == "proved"
+
+
+@given(
+    mac_instances(
+        delta=Fraction(np.int64(1), np.int64(3**39)), epsilon=np.int64(3**39), max_sites=np.int64(2)
+    )
+)
+def test_strategies_take_numpy_integers(instance):
+    assert (instance.delta**2, instance.epsilon**2) == (Fraction(1, 3**78), 3**78)

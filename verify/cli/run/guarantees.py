@@ -21,6 +21,7 @@ from verify.engines.folding import replaced
 from verify.errors import UsageError
 from verify.exact.evaluator import Evaluator
 from verify.exact.instance import Instance
+from verify.exact.rough import rough
 from verify.exact.variants import written
 from verify.language.printing.typeset import text
 from verify.language.statement import Statement
@@ -154,7 +155,7 @@ def _guarantee(quote: Quote, data: _Data) -> Guarantee:
     if value is None or any(reason.startswith(_NEEDS) for reason in unmet):
         return Guarantee(quote.claim.id, words, None, unmet)
     exact = isinstance(value, int | Fraction)
-    return Guarantee(quote.claim.id, words, Fraction(value) if exact else float(value), unmet)
+    return Guarantee(quote.claim.id, words, Fraction(value) if exact else rough(value), unmet)
 
 
 def best(quotes: Iterable[Quote], agents: Dataset, given: Parameters, mac: bool) -> Guarantee | None:

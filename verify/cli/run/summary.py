@@ -17,6 +17,8 @@ def document(outcome: Outcome, agents: Dataset, given: Parameters, seed: int) ->
         try:
             if agents.exact and not isinstance(value, float):
                 return str(value)
+            if value and not float(value):
+                raise UsageError("The result is too small for a float. Rescale the data, or use --exact.")
             if math.isfinite(value):
                 return float(value)
         except OverflowError:

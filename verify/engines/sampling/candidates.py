@@ -40,7 +40,10 @@ class Sampler:
 
     def __init__(self, statement: Statement) -> None:
         sizes: dict[str, Any] = for_search(statement) | for_fixed_sizes(statement)
-        self.statement, self.hints = statement, replace(statement.hints, **sizes)
+        self.statement, self.hints = (
+            statement,
+            replace(statement.hints, grid=exact(statement.hints.grid), **sizes),
+        )
         sourced = {name for source in statement.sources for name in source.names}
         free = [v for v in statement.variables if v.name not in sourced and v.role != "order"]
         self.columns = [v for v in free if v.per_agent]
@@ -97,7 +100,7 @@ class Sampler:
             return pick(_indices(sort, free))
         if sort == POINT and free.distances:
             return pick(range(len(free.distances)))
-        return pick((False, True)) if sort == BOOL else FAR if far else exact(pick(self.hints.grid))
+        return pick((False, True)) if sort == BOOL else FAR if far else pick(self.hints.grid)
 
     def _with_site(self, free: Instance, pick: Pick, count: int, far: bool) -> Instance:
         site = {v.name: self._value(v.sort.parts[1], free, pick, far) for v in self.columns}
