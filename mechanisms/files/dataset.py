@@ -233,16 +233,20 @@ def read_metric(path: Path, mark: str | None) -> FiniteMetric:
     """The distance matrix in a file, without its labels. It may break the triangle inequality, with a note."""
     table = read_table(path, mark, matrix=True)
     corner, *above = table.rows[0]
-    if not numerals.is_datum(corner) and above == [row[0] for row in table.rows[1:]] != []:
+    if not numerals.is_datum(corner) and sorted(above) == sorted(row[0] for row in table.rows[1:]) != []:
         table = replace(table, header=table.rows[0], rows=table.rows[1:], places=table.places[1:])  # numbered
-    numbered = list(table.header or ())[1:] == [row[0] for row in table.rows]
-    labelled = table.width == len(table.rows) + 1 and (numbered or not numerals.is_numeral(table.rows[0][0]))
+    names, labels = list(table.header or ())[1:], [row[0] for row in table.rows]
+    matched = sorted(names) == sorted(set(labels))
+    labelled = table.width == len(labels) + 1 and (matched or not numerals.is_numeral(labels[0]))
     if table.width - labelled != len(table.rows):
         raise FileError(
             f"{table.path} has {len(table.rows)} rows of {table.width} cells, so it is no square matrix. "
             "Give a row and a column for each point, with any labels in the first row and column."
         )
-    columns = [table.read(column, numerals.written) for column in range(labelled, table.width)]
+    order = (
+        [1 + names.index(label) for label in labels] if labelled and matched else range(labelled, table.width)
+    )
+    columns = [table.read(column, numerals.written) for column in order]
     try:
         metric = FiniteMetric(zip(*columns, strict=True), strict=False)
     except InputError as error:

@@ -77,5 +77,7 @@ def test_the_solver_is_not_stuck_on_ties_among_floats():
 @pytest.mark.parametrize("labels", [None, list("abcd"), [10, 20, 30, 40]])
 @pytest.mark.parametrize("corner", [None, "town"])
 def test_a_data_frame_is_read_as_it_is_saved(tmp_path, labels, corner):
-    pd.DataFrame(TWINS, labels, labels).to_csv(tmp_path / "d.csv", index_label=corner)
-    assert m.read_distances(tmp_path / "d.csv") == m.FiniteMetric(TWINS)
+    frame = pd.DataFrame(TWINS, labels, labels)
+    for saved in (frame, frame.iloc[:, [1, 3, 0, 2]]):
+        saved.to_csv(tmp_path / "d.csv", index_label=corner)
+        assert m.read_distances(tmp_path / "d.csv") == m.FiniteMetric(TWINS)
