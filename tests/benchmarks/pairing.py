@@ -35,12 +35,10 @@ def cpu_seconds():
 
 
 def main():
-    parts = {pairing: ("_draw", "_hold"), pairing.Pairing: ("__init__", "annotated")}
     with tempfile.TemporaryDirectory() as folder, deep_terms():
         log = Path(folder, "log")
-        for owner, names in parts.items():
-            for name in names:
-                clock(owner, name, log)
+        for name in ("_draw", "_hold", "fingerprint"):
+            clock(pairing, name, log)
         start, claims = cpu_seconds(), collect(lemmas)
         assert all(claim.statement for claim in claims)  # built before pairing first asks for them
         results = run(claims, Settings(fresh=True, jobs=1).reusing(baseline.read(BASELINE))).results

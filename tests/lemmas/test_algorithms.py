@@ -12,7 +12,7 @@ import verify
 from lemmas import mac
 from mechanisms import single_facility
 from verify.checking.checker import Settings
-from verify.checking.pairing import Pairing
+from verify.checking.pairing import held_against
 from verify.cli import main
 from verify.language.catalogue import collect
 
@@ -103,7 +103,7 @@ WRONG = {
 
 def held(id):
     with Settings(jobs=1).workers() as workers:
-        return Pairing([CLAIMS[id]], workers, 120).held({})[id]
+        return held_against([CLAIMS[id]], workers, 120)[0]
 
 
 @pytest.mark.parametrize("name", WRONG)

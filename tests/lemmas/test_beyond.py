@@ -7,7 +7,7 @@ import pytest
 import mechanisms
 from lemmas.beyond import statement
 from verify.checking.checker import Settings
-from verify.checking.pairing import Pairing
+from verify.checking.pairing import held_against
 
 RIGHT = mechanisms.better_first_facility
 
@@ -38,7 +38,7 @@ def from_the_reports(reports, predictions, b, delta, weights=None):
 def test_only_the_real_function_meets_the_specification(code, monkeypatch):
     monkeypatch.setattr(mechanisms, "better_first_facility", code)
     with Settings(jobs=1).workers() as workers:
-        (held,) = Pairing([statement.strategyproof], workers, 120).held({})[statement.strategyproof.id]
+        (held,) = held_against([statement.strategyproof], workers, 120)[0]
     assert ("but its specification" in held.fault) == (code is not RIGHT)
 
 

@@ -85,9 +85,8 @@ def audit(checker: Checker, claims: Sequence[Claim], tight: Collection[str]) -> 
         for c in claims
         if not c.statement.existential and (c.statement.script or not c.statement.expected_false)
     ]
-    for claim in provable:
-        checker.prover.start(claim)
-    proved = {c: theorem for c in provable if (theorem := checker.prover.attempt(c).theorem)}
+    attempts = dict(zip(provable, checker.attempts(provable), strict=True))
+    proved = {claim: attempt.theorem for claim, attempt in attempts.items() if attempt.theorem}
     scripts = {
         c: [s for used in theorems(theorem) for s in obligations(used.proof)] for c, theorem in proved.items()
     }
@@ -108,6 +107,9 @@ def audit(checker: Checker, claims: Sequence[Claim], tight: Collection[str]) -> 
         audited.append(
             Audited(claim.id, len(own), confirmed, done.rejected, done.survived, done.idle, trouble)
         )
+    for claim, attempt in attempts.items():
+        if not attempt.theorem and (errors := [str(f) for f in attempt.failures if f.internal]):
+            audited.append(Audited(claim.id, 0, 0, [], [], [], "; ".join(errors)))
     doubts = [Doubt(owner[script], said, script) for script, said in status.items() if said != "unsat"]
     return Audit(
         audited, len(status), len(status) - len(doubts), doubts, [c.id for c in claims if c not in proved]

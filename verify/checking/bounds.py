@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+import asyncio
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from verify.checking.engines import Engines
+from verify.checking.failures import Failure
 from verify.checking.proving import Prover
 from verify.checking.results import Bound
 from verify.checking.samples import Pins, further, is_confined, spans, sweep, with_sizes
 from verify.checking.witnessed import OPEN, Witnessed, piecewise, texts
-from verify.checking.workers import Failure, Job
+from verify.checking.workers import Job
 from verify.core.terms import Node
 from verify.engines.guessing import Sample, formulas, plain_numbers
 from verify.engines.lp.worst_case import worst_case
@@ -56,14 +58,15 @@ def has_bound(claim: Claim) -> bool:
     return claim.role == "statement" and not unmeasurable(claim.statement)
 
 
-def worst_cases(engines: Engines, claim: Claim) -> Iterator[Job[Document]]:
-    """Start, one at a time, the jobs that measuring the claim would start if it is not known to be false."""
-    for pins in sweep(claim.statement):
-        yield engines.search(worst_case, Document, Variant(claim, pins=pins), [])
+def worst_cases(engines: Engines, claim: Claim) -> list[Job[Document]]:
+    """Start the jobs that measuring the claim would start if it is not known to be false."""
+    return [
+        engines.search(worst_case, Document, Variant(claim, pins=pins), []) for pins in sweep(claim.statement)
+    ]
 
 
 class Measurement:
-    """Starts the engines on one bound; `bound()` waits for them.
+    """The search for the worst cases of one bound, and for a proof of the constant that they suggest.
 
     `subject` is the claim, or its repair if it is false. A `stored` witness that still replays saves a search,
     and the subject's `counterexamples` give one a start. Unless it is `thorough`, few guesses are tried.
@@ -87,27 +90,23 @@ class Measurement:
         self._sharp = None
         if sharp:  # the kernel confirms that it is the same bound with another constant
             self._sharp = Variant(subject, {"constant": written(constant_of(sharp.statement)[1])}, via=sharp)
-            prover.start(self._sharp)
-        self._jobs = self._started(sweep(subject.statement))
+        self._worst: list[tuple[Pins, Document | Failure]] = []
 
-    def _started(
+    async def _worst_at(
         self, points: Sequence[Pins], in_n: bool = False
-    ) -> list[tuple[Pins, Document | Job[Document]]]:
-        def source(pins: Pins) -> Document | Job[Document]:
-            usable = (
-                w
-                for w in self._stored
-                if w.get("at") == texts(pins) and not fault(self._subject.statement, w)
-            )
+    ) -> list[tuple[Pins, Document | Failure]]:
+        async def worst(pins: Pins) -> tuple[Pins, Document | Failure]:
+            for stored in self._stored:
+                if stored.get("at") == texts(pins) and not fault(self._subject.statement, stored):
+                    return pins, stored
             variant = Variant(self._subject, {"constant": "n"} if in_n else {}, pins)
-            return next(usable, None) or self._engines.search(worst_case, Document, variant, self._against)
+            return pins, await self._engines.search(worst_case, Document, variant, self._against)
 
-        return [(pins, source(pins)) for pins in points]
+        return await asyncio.gather(*map(worst, points))
 
     def _witnesses(self) -> list[Witnessed]:
         found = []
-        for pins, source in self._jobs:
-            document = source.result() if isinstance(source, Job) else source
+        for pins, document in self._worst:
             if document and not isinstance(document, Failure):
                 replayed = replay(self._subject.statement, document)
                 if replayed.ok:
@@ -118,21 +117,21 @@ class Measurement:
                     )
         return found
 
-    def _bounded(self, witnesses: list[Witnessed]) -> list[Witnessed]:
+    async def _bounded(self, witnesses: list[Witnessed]) -> list[Witnessed]:
         """Where no number will do for an open constant, find the parameter, or n, that it must depend on."""
-        statement, first = self._subject.statement, self._jobs
+        statement, first = self._subject.statement, self._worst
         if self._claimed is not None or not _infinite(witnesses):
             return witnesses
         held = list(first[0][0])
         others = [v.name for v in statement.with_role("parameter") if v.name not in held]
         for name in sorted(others, key=lambda name: not is_confined(statement, name)):
-            self._jobs = self._started(sweep(statement, [*held, name]))
+            self._worst = await self._worst_at(sweep(statement, [*held, name]))
             if (found := self._witnesses()) and not _infinite(found):
                 return found
-        self._jobs = self._started([pins for pins, _ in first], in_n=True)
+        self._worst = await self._worst_at([pins for pins, _ in first], in_n=True)
         if len(found := self._witnesses()) == len(first):
             return found
-        self._jobs = first
+        self._worst = first
         return witnesses
 
     def _meets(self, constant: Node, witness: Witnessed) -> bool:
@@ -151,7 +150,7 @@ class Measurement:
         if sampled_n and not all("n" in witness.pins for witness in witnesses):
             return False  # a search that chooses n finds the one where the constant happens to be met
         # The hypotheses may rule out a point in ways that only a search notices.
-        possible = sum(not isinstance(job, Job) or job.result() != {} for _, job in self._jobs)
+        possible = sum(document != {} for _, document in self._worst)
         return 0 < met == possible and spans(
             places, symbols(constant) - {"n"} | ({"n"} if sampled_n else set())
         )
@@ -175,22 +174,28 @@ class Measurement:
                 fitting += [guess] if written(constant) and self._fits(constant, witnesses) else []
         return fitting
 
-    def _at_some_n(self, witnesses: list[Witnessed]) -> tuple[list[str], list[Witnessed]]:
+    async def _at_some_n(self, witnesses: list[Witnessed]) -> tuple[list[str], list[Witnessed]]:
         """No family is exact where a square root of n takes part, so a few values of n stand in for one."""
         if all(isinstance(w.instance.n, RationalFunction) for w in witnesses) and len(witnesses) == len(
-            self._jobs
+            self._worst
         ):
             return [], witnesses
-        first, self._jobs = self._jobs, self._started(with_sizes(sweep(self._subject.statement)))
+        first, self._worst = self._worst, await self._worst_at(with_sizes(sweep(self._subject.statement)))
         if fitting := self._fitting(found := self._witnesses()):
             return fitting, found
-        self._jobs = first
+        self._worst = first
         return [], witnesses
 
-    def _proofs(self, fitting: Sequence[str], witnesses: Sequence[Witnessed]) -> Iterator[tuple[str, str]]:
-        """The constants that are proved, best first, each with what proves it."""
+    async def _best_proved(
+        self, fitting: Sequence[str], witnesses: Sequence[Witnessed]
+    ) -> tuple[str | None, str]:
+        """The best constant that is proved, with what proves it."""
         own = "" if self._claimed is None else written(self._claimed)
-        holds = bool(own) and not self._against and self._prover.attempt(self._subject).theorem is not None
+        holds = (
+            bool(own)
+            and not self._against
+            and (await self._prover.attempt(self._subject)).theorem is not None
+        )
         guesses = list(fitting[:2])
         if (
             self._thorough
@@ -198,17 +203,15 @@ class Measurement:
             and not re.search(r"\b[nt]\b", witnesses[0].text)
         ):
             guesses += plain_numbers(witnesses[0].ratio, self._bound_ratio.sense)
-        if self._sharp and self._sharp.via and self._prover.attempt(self._sharp).theorem:
-            yield self._sharp.changes["constant"], self._sharp.via.id
+        if self._sharp and self._sharp.via and (await self._prover.attempt(self._sharp)).theorem:
+            return self._sharp.changes["constant"], self._sharp.via.id
         for guess in list(dict.fromkeys(guesses))[:_MAX_GUESSES] if holds or self._thorough else ():
             if own and not self._against and not self._improves(guess, witnesses):
                 break
             variant = Variant(self._subject, {"constant": guess})
-            self._prover.start_search(variant, WORK if self._thorough else WORK // 5)
-            if self._prover.attempt(variant).theorem:
-                yield guess, "multipliers"
-        if holds:
-            yield own, self._subject.id
+            if (await self._prover.attempt(variant, WORK if self._thorough else WORK // 5)).theorem:
+                return guess, "multipliers"
+        return (own, self._subject.id) if holds else (None, "")
 
     def _improves(self, guess: str, witnesses: Sequence[Witnessed]) -> bool:
         """Whether it is stronger than the claimed constant at some witness."""
@@ -218,16 +221,20 @@ class Measurement:
             self._bound_ratio.sense * (e(self._bound_ratio.constant) - e(constant)) > 0 for e in values
         )
 
-    def bound(self) -> Bound:
-        statement, witnesses = self._subject.statement, self._bounded(self._witnesses())
-        fitting, names = self._fitting(witnesses), list(self._jobs[0][0])
+    async def bound(self) -> Bound:
+        statement = self._subject.statement
+        self._worst = await self._worst_at(sweep(statement))
+        witnesses = await self._bounded(self._witnesses())
+        fitting, names = self._fitting(witnesses), list(self._worst[0][0])
         if not fitting and witnesses and names and self._thorough and not (statement.sweep or self._sharp):
-            tried = [pins for pins, _ in self._jobs]
-            self._jobs += self._started([pins for pins in further(statement, names) if pins not in tried])
+            tried = [pins for pins, _ in self._worst]
+            self._worst += await self._worst_at(
+                [pins for pins in further(statement, names) if pins not in tried]
+            )
             fitting = self._fitting(witnesses := self._witnesses())
         if not fitting and self._bound_ratio.depends_on_n and not (statement.sweep or self._sharp):
-            fitting, witnesses = self._at_some_n(witnesses)
-        upper, proved_by = next(self._proofs(fitting, witnesses), (None, ""))
+            fitting, witnesses = await self._at_some_n(witnesses)
+        upper, proved_by = await self._best_proved(fitting, witnesses)
         proved = read_constant(statement, upper) if upper else None
         claimed = None if is_open(self._claim.statement) else constant_of(self._claim.statement)[1]
         points = [witness.point(claimed, proved) for witness in witnesses]
@@ -252,13 +259,13 @@ class Measurement:
             and (any(symbols(c) for c in constants if c) or (bool(names) and not (tight or claimed))),
         )
 
-    def throughout(self, bound: Bound) -> Bound:
+    async def throughout(self, bound: Bound) -> Bound:
         """A bound that is met at the sampled values, with families in its parameter if they are found."""
         if not (bound.tight and bound.sampled and bound.upper):
             return bound
-        found = self._engines.search(
+        found = await self._engines.search(
             throughout, Throughout, Variant(self._subject, {"constant": bound.upper})
-        ).result()
+        )
         if isinstance(found, Failure) or not found.families:
             return bound
         return replace(bound, sampled=False, families=found.families, rational=found.rational)

@@ -27,9 +27,14 @@ def digest(*parts: object) -> str:
     return sha256(json.dumps(parts).encode()).hexdigest()
 
 
+@cache
+def _version(library: str) -> str:
+    return metadata.version(library)
+
+
 def versions(libraries: tuple[str, ...] = SOLVERS) -> dict[str, str]:
     """Of the libraries that can change an answer."""
-    return {name: metadata.version(name) for name in libraries}
+    return {name: _version(name) for name in libraries}
 
 
 def _sources_digest(*folders: str) -> str:

@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from dataclasses import replace
+
+from verify.checking.failures import Failure
 from verify.checking.results import Result
-from verify.checking.workers import Failure
 from verify.engines.sampling.search import Searched
 from verify.engines.smt.small import Scope
 from verify.language.claims import Claim
 from verify.language.display import stated
 
-ORACLES, DISTINCT = "oracles", "distinct places"  # among the cross-checks
+ORACLES, DISTINCT, LIMITS = "oracles", "distinct places", "limits"  # among the cross-checks
 
 
 def described(claim: Claim) -> Result:
@@ -32,6 +35,20 @@ def described(claim: Claim) -> Result:
         shows=[cause.title for cause in statement.shows],
         slips=list(statement.slips),
         notes=list(statement.notes),
+    )
+
+
+def with_failures(result: Result, failures: Iterable[Failure]) -> Result:
+    """The result, with its internal errors and the limits that were hit. An open verdict gives them as a reason."""
+    ordered = sorted(set(failures), key=str)
+    limits = "; ".join(str(failure) for failure in ordered if not failure.internal)
+    is_open = result.verdict in ("bounded", "tested", "unknown")
+    unsaid = [str(failure) for failure in ordered if is_open and failure.reason not in result.reason]
+    return replace(
+        result,
+        reason="; ".join(filter(None, [result.reason, *unsaid])),
+        errors=[str(failure) for failure in ordered if failure.internal],
+        cross_checks=result.cross_checks | ({LIMITS: limits} if limits else {}),
     )
 
 

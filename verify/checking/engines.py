@@ -18,6 +18,24 @@ from verify.runtime.limits import deep_terms
 
 Subject = Claim | Variant
 SEARCH_SECONDS, LOOK_SECONDS = 300.0, 2.0
+# What a failure calls an engine, by the start of its module's name within `verify.engines`.
+_NAMES = {
+    "refuter": "the search",
+    "falsify": "the search",
+    "smt.confirm": "the check of the oracles",
+    "smt.mutants": "the mutation check",
+    "smt": "the look at small instances",
+    "prover": "the prover",
+    "chains": "the search for a chain",
+    "lp": "the search for a worst case",
+    "throughout": "the search for a worst case",
+    "algebra": "SymPy",
+}
+
+
+def _name(engine: Callable[..., Any]) -> str:
+    module = engine.__module__.removeprefix("verify.engines.")
+    return next((name for start, name in _NAMES.items() if module.startswith(start)), engine.__name__)
 
 
 def _run(engine: Callable[..., Any], subject: Subject, *options: Any) -> Any:
@@ -62,6 +80,6 @@ class Engines:
         if (subject, task) not in self._jobs:
             key = built and digest(tool_digest(), task, built)
             self._jobs[subject, task] = self.workers.submit(
-                key, kind, seconds, _run, engine, subject, *options, spread=True
+                key, kind, seconds, _run, engine, subject, *options, engine=_name(engine), spread=True
             )
         return self._jobs[subject, task]

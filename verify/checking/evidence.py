@@ -8,8 +8,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
+from verify.checking.failures import Failure
 from verify.checking.results import Evidence, Sides
-from verify.checking.workers import Failure
 from verify.engines.algebra import limit
 from verify.engines.sampling.search import Searched
 from verify.errors import UsageError

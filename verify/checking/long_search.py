@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from verify.checking.engines import Engines
-from verify.checking.workers import Failure
+from verify.checking.findings import Findings
 from verify.engines.refuter import BRIEF, refute
 from verify.engines.sampling.search import MORE_SEEDS, Searched
 from verify.engines.smt.small import QUICK, Scope, settle_size, tight_parameters
@@ -31,46 +30,32 @@ def _grown(scope: Scope, measure: str, size: int) -> Scope:
     return replace(scope, sites=size) if measure == "sites" else replace(scope, agents=size)
 
 
-class Sweep:
-    def __init__(self, engines: Engines, claims: Sequence[Claim]) -> None:
-        self._engines = engines
-        # A search may use MORE_SEEDS seeds in a row.
-        seeds = [MORE_SEEDS * (i + 1) for i in range(SEEDS)]
-        self._searches = {
-            c: [engines.search(refute, Searched, c, seed, BRIEF) for seed in seeds] for c in claims
-        }
+async def widened(engines: Engines, claim: Claim, scope: Scope) -> Scope:
+    """The scope grows by one size a round, until Z3 cannot tell or finds a counterexample."""
+    growing = list(LIMITS) if claim.statement.mentions_agents else []
+    while growing and not scope.failure:
+        sizes = {m: size for m in growing if (size := getattr(scope, m) + 1) <= LIMITS[m]}
+        jobs = {m: engines.solve(one_size, Scope, claim, m, size) for m, size in sizes.items()}
+        growing = []
+        for measure, job in jobs.items():
+            if isinstance(end := await job, Scope) and end.failure:
+                return end
+            if isinstance(end, Scope) and getattr(end, measure) == sizes[measure]:
+                scope = _grown(scope, measure, sizes[measure])
+                growing.append(measure)
+    return scope
 
-    def _finished(self, claim: Claim) -> list[Searched]:
-        return [end for job in self._searches[claim] if isinstance(end := job.result(), Searched)]
 
-    def searched(self, claim: Claim, first: Searched | Failure) -> Searched | Failure:
-        """The most telling search. Their counts are not added, since two seeds may draw the same instance."""
-        ends = [*([first] if isinstance(first, Searched) else []), *self._finished(claim)]
-        return max(ends, key=lambda s: (bool(s.failures), bool(s.met and s.trouble), s.met), default=first)
-
-    def reach(self, claim: Claim) -> str:
-        ends = self._finished(claim)
-        return (
-            f"{len(ends)} of {SEEDS} more seeds finished; {sum(s.met for s in ends)} of their "
-            f"{sum(s.tried for s in ends)} instances, repeats included, met the hypotheses"
-        )
-
-    def widened(self, scopes: Mapping[Claim, Scope | Failure]) -> dict[Claim, Scope]:
-        """Each scope grows by one size a round, until Z3 cannot tell or finds a counterexample."""
-        wide = {c: s for c, s in scopes.items() if isinstance(s, Scope) and c.statement.mentions_agents}
-        growing = [(claim, measure) for claim in wide for measure in LIMITS]
-        while growing:
-            jobs = [
-                (claim, measure, size, self._engines.solve(one_size, Scope, claim, measure, size))
-                for claim, measure in growing
-                if not wide[claim].failure and (size := getattr(wide[claim], measure) + 1) <= LIMITS[measure]
-            ]
-            growing = []
-            for claim, measure, size, job in jobs:
-                end = job.result()
-                if isinstance(end, Scope) and end.failure:
-                    wide[claim] = end
-                elif isinstance(end, Scope) and getattr(end, measure) == size and not wide[claim].failure:
-                    wide[claim] = _grown(wide[claim], measure, size)
-                    growing.append((claim, measure))
-        return wide
+async def sweep(engines: Engines, found: Findings) -> None:
+    """Widen the scope, and keep the most telling search. Counts are not added, as seeds may draw the same instance."""
+    # A search may use MORE_SEEDS seeds in a row.
+    jobs = [engines.search(refute, Searched, found.claim, MORE_SEEDS * (i + 1), BRIEF) for i in range(SEEDS)]
+    if isinstance(found.small, Scope):
+        found.small = await widened(engines, found.claim, found.small)
+    ends = [end for job in jobs if isinstance(end := await job, Searched)]
+    if every := [end for end in (found.searched, *ends) if isinstance(end, Searched)]:
+        found.add_search(max(every, key=lambda s: (bool(s.failures), bool(s.met and s.trouble), s.met)))
+    found.deep = (
+        f"{len(ends)} of {SEEDS} more seeds finished; {sum(s.met for s in ends)} of their "
+        f"{sum(s.tried for s in ends)} instances, repeats included, met the hypotheses"
+    )

@@ -8,9 +8,9 @@ from dataclasses import replace
 from verify.checking.bounds import Measurement, unmeasurable
 from verify.checking.describe import described
 from verify.checking.engines import Engines
+from verify.checking.oracles import unconfirmed
 from verify.checking.proving import Prover
 from verify.checking.results import Bound, Result
-from verify.checking.scrutiny import Scrutiny
 from verify.errors import UsageError
 from verify.exact.witness import Document
 from verify.language.claims import Claim
@@ -27,15 +27,13 @@ def _finding(bound: Bound) -> str:
     return "no instance was found that says anything about it"
 
 
-def measured_result(claim: Claim, stored: Sequence[Document], engines: Engines, prover: Prover) -> Result:
-    """The verdict is `unknown`, and the reason says what was found."""
+async def measured_result(
+    claim: Claim, stored: Sequence[Document], engines: Engines, prover: Prover
+) -> tuple[Result, list[str]]:
+    """The result, and the doubts about its oracles. The verdict is `unknown`, and the reason says what was found."""
     if cause := unmeasurable(claim.statement):
         raise UsageError(cause)
     measurement = Measurement(claim, claim, None, stored, engines, prover)
-    bound, scrutiny = (
-        measurement.throughout(measurement.bound()),
-        Scrutiny(engines, claim),
-    )
-    scrutiny.confirm(point.witness for point in bound.points)
-    reason = f"its constant is left open; {_finding(bound)}"
-    return scrutiny.annotated(replace(described(claim), reason=reason, bound=bound))
+    bound = await measurement.throughout(await measurement.bound())
+    result = replace(described(claim), reason=f"its constant is left open; {_finding(bound)}", bound=bound)
+    return result, await unconfirmed(engines, claim, (point.witness for point in bound.points))

@@ -5,16 +5,20 @@ The instances are cached. What the code returns on them never is, since no diges
 
 from __future__ import annotations
 
+import asyncio
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import redirect_stdout, suppress
 from dataclasses import replace
+from functools import partial
 
 from verify.checking.cache import digest, tool_digest
 from verify.checking.engines import SEARCH_SECONDS
+from verify.checking.failures import Failure, collecting, contained, note
 from verify.checking.fingerprint import fingerprint
 from verify.checking.results import Held, Result
-from verify.checking.workers import Failure, Job, Workers
+from verify.checking.tasks import completed
+from verify.checking.workers import Workers
 from verify.engines.pairing.cases import cases
 from verify.engines.pairing.holding import Holder, Mismatch
 from verify.exact.witness import Document, decode, encode
@@ -26,6 +30,7 @@ from verify.runtime.limits import deep_terms
 
 # A mechanism that declares its own inputs is tried on those, once for all its claims, and on fewer of each claim's.
 MANY, FEW = 120, 20
+_ENGINE = "the test of the code"
 Subject = tuple[Claim, int, bool]  # a claim, which of its mechanisms, and whether in that one's own setting
 
 
@@ -107,50 +112,53 @@ def _joined(mechanism: Mechanism, parts: Sequence[Held | Failure]) -> Held:
 
 
 class Pairing:
-    """Starts drawing instances for some claims; `held` then runs the code on them."""
+    """Draws instances for a claim, and runs the code of its mechanisms on them."""
 
-    def __init__(self, claims: Sequence[Claim], workers: Workers, timeout: float) -> None:
+    def __init__(self, workers: Workers, timeout: float) -> None:
         self._workers, self._timeout = workers, timeout
-        self._subjects: dict[tuple[str, Mechanism], list[Subject]] = {}
-        wanted: dict[Subject, int] = {}
-        settings: dict[Mechanism, Subject] = {}
-        for claim in claims:
-            # Before the first job forks the workers, so that they inherit the claim and its code.
-            _ = claim.statement
-            for position, mechanism in enumerate(_mechanisms(claim)):
-                own = [settings.setdefault(mechanism, (claim, position, True))] if mechanism.given else []
-                self._subjects[claim.id, mechanism] = [*own, (claim, position, False)]
-                wanted |= dict.fromkeys(own, MANY) | {(claim, position, False): FEW if own else MANY}
-        keys = {subject: self._key(subject, count) for subject, count in wanted.items()}
-        self._drawn: dict[Subject, Job[list[Document]]] = {
-            subject: workers.submit(keys[subject], list[Document], SEARCH_SECONDS, _draw, subject, count)
-            for subject, count in wanted.items()
-        }
+        self._in_own_setting: dict[Mechanism, asyncio.Task[Held | Failure]] = {}
 
-    @staticmethod
-    def _key(subject: Subject, wanted: int) -> str | None:
-        with subject[0].written.restored():
-            built = fingerprint(_statement(*subject))
-        return built and digest(tool_digest(), "cases", wanted, built)
-
-    def _start(self, subject: Subject, result: Result | None) -> Job[Held] | Failure:
-        drawn = self._drawn[subject].result()
-        if isinstance(drawn, Failure):
-            return drawn
-        witnesses = _witnesses(result) if result and not subject[2] else []
-        code = _present_code(*subject[:2])
-        return self._workers.submit(None, Held, self._timeout, _hold, subject, drawn, witnesses, code)
-
-    def held(self, results: Mapping[str, Result]) -> dict[str, list[Held]]:
-        """For each claim's ID, how its code fared on the drawn instances and on the witnesses of its result."""
-        jobs = {subject: self._start(subject, results.get(subject[0].id)) for subject in self._drawn}
-        ends = {subject: job if isinstance(job, Failure) else job.result() for subject, job in jobs.items()}
-        found: dict[str, list[Held]] = {}
-        for (id, mechanism), subjects in self._subjects.items():
-            found.setdefault(id, []).append(_joined(mechanism, [ends[subject] for subject in subjects]))
+    async def held(self, claim: Claim, result: Result | None = None) -> list[Held]:
+        """How the code fared on drawn instances and on the result's witnesses. No verdict depends on it."""
+        found = []
+        for position, mechanism in enumerate(_mechanisms(claim)):
+            if mechanism.given and mechanism not in self._in_own_setting:
+                self._in_own_setting[mechanism] = asyncio.create_task(
+                    self._test((claim, position, True), MANY)
+                )
+            own = [self._in_own_setting[mechanism]] if mechanism.given else []
+            witnesses = _witnesses(result) if result else []
+            parts = await asyncio.gather(
+                *own, self._test((claim, position, False), FEW if own else MANY, witnesses)
+            )
+            note(part for part in parts if isinstance(part, Failure))
+            found.append(_joined(mechanism, parts))
         return found
 
-    def annotated(self, results: Sequence[Result]) -> list[Result]:
-        """The same results with that added. No verdict changes, since a verdict is about the specification."""
-        held = self.held({result.id: result for result in results})
-        return [replace(result, held=held.get(result.id, [])) for result in results]
+    async def _test(
+        self, subject: Subject, wanted: int, witnesses: Sequence[Document] = ()
+    ) -> Held | Failure:
+        submit = partial(self._workers.submit, engine=_ENGINE)
+        with collecting() as failures, contained(_ENGINE):
+            with subject[0].written.restored():
+                built = fingerprint(_statement(*subject))
+            key = built and digest(tool_digest(), "cases", wanted, built)
+            drawn = await submit(key, list[Document], SEARCH_SECONDS, _draw, subject, wanted)
+            if not isinstance(drawn, Failure):
+                code = _present_code(*subject[:2])
+                held: Held | Failure = await submit(
+                    None, Held, self._timeout, _hold, subject, drawn, witnesses, code
+                )
+                return held
+        return failures[0]
+
+
+def held_against(claims: Sequence[Claim], workers: Workers, timeout: float) -> list[list[Held]]:
+    """For each claim, how its code fares on drawn instances."""
+    for claim in claims:  # before the first job forks the workers, so that they inherit it and its code
+        _ = claim.statement
+
+    async def together() -> list[list[Held]]:
+        return await asyncio.gather(*map(Pairing(workers, timeout).held, claims))
+
+    return completed(together())

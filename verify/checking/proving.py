@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import asyncio
 import sys
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import redirect_stdout
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any
 
 from verify.checking.cache import digest, versions
 from verify.checking.engines import Engines, Subject
+from verify.checking.failures import Failure, collecting, contained, note
 from verify.checking.results import OpenStep
-from verify.checking.workers import Failure, Job
+from verify.checking.workers import Job
 from verify.core import kernel
 from verify.core.kernel import Fact, Theorem
 from verify.core.terms import Node
@@ -29,17 +30,19 @@ from verify.language.tactics import Proof
 from verify.runtime.blame import blaming_user, place
 
 
-@dataclass
+@dataclass(frozen=True)
 class Attempt:
+    """A proof, and once it has been checked, its theorem or the steps that stay open."""
+
     fact: Fact | None = None  # None if the kernel refused a rule
     outline: list[Line] = field(default_factory=list)
     step_of: dict[Fact, Step] = field(default_factory=dict)
     cited: dict[str, Claim] = field(default_factory=dict)
-    jobs: dict[Fact, Job[Answer]] = field(default_factory=dict)
+    obligations: int = 0
     open_steps: list[OpenStep] = field(default_factory=list)
     theorem: Theorem | None = None
-    settled: bool = False
     open_case: str = ""  # where the search for a proof stopped
+    failures: list[Failure] = field(default_factory=list)
 
 
 def written_proof(proof: Proof) -> Fact:
@@ -48,110 +51,116 @@ def written_proof(proof: Proof) -> Fact:
     return proof.conclude()
 
 
+def _unchecked(subject: Subject, script: Callable[[Proof], Fact]) -> Attempt:
+    with collecting() as failures, contained("the proof script"):
+        proof, fact, refused = Proof(subject.statement), None, []
+        try:
+            with blaming_user(), redirect_stdout(sys.stderr):
+                fact = script(proof)
+        except ProofError as error:
+            line = place(traceback.extract_tb(error.__traceback__))
+            refused = [OpenStep("false", "a rule was refused", line, str(error).rstrip("."))]
+        lines = outline(proof.outline, subject.statement)
+        return Attempt(fact, lines, proof.step_of, proof.cited, open_steps=refused)
+    return Attempt(failures=failures)
+
+
 class Prover:
-    """Starts each claim's proof once, however many others cite it."""
+    """Proves each claim once, however many others cite it."""
 
     def __init__(self, engines: Engines) -> None:
         self._engines = engines
         self._solver = digest(versions()["z3-solver"], Path(solver.__file__).read_text())
-        self._attempts: dict[Subject, Attempt] = {}
-        self._searches: dict[Subject, Job[Found] | None] = {}
+        self._scripts: dict[Subject, Attempt] = {}
+        self._attempts: dict[Subject, asyncio.Task[Attempt]] = {}
 
-    def start(self, subject: Subject) -> Attempt:
-        """The written proof. With none, the conclusion may still follow by arithmetic alone."""
+    async def attempt(self, subject: Subject, work: int = WORK) -> Attempt:
+        """Check the written proof, with all that it cites. If none is written, look for one."""
         if subject not in self._attempts:
-            self._attempts[subject] = self._begin(subject, written_proof)
-            for lemma in self._attempts[subject].cited.values():
-                self.start(lemma)
-        return self._attempts[subject]
-
-    def start_search(self, subject: Subject, work: int = WORK) -> None:
-        """Look for a proof, if none is written and one is needed."""
-        if subject not in self._searches and not subject.statement.script:
-            needed = not self._settle(self.start(subject), subject).theorem
-            find: Any = (
-                (find_chain, FoundChain) if subject.statement.lower_bound else (find_proof, Found, work)
-            )
-            self._searches[subject] = (
-                self._engines.search(find[0], find[1], subject, *find[2:]) if needed else None
-            )
-
-    def end_search(self, subject: Subject, spare: Iterator[object] | None = None) -> None:
-        """Wait for the search, and start on the obligations of its proof. Idle workers get the `spare` jobs."""
-        self.start_search(subject)
-        if job := self._searches.get(subject):
-            if spare:
-                self._engines.workers.meanwhile(job, spare)
-            self._searches[subject], found = None, job.result()
-            if isinstance(found, Found) and found.derivation:
-                self._attempts[subject] = self._submitted(Attempt(rederived(found.derivation), found.outline))
-            elif isinstance(found, Found):
-                self.start(subject).open_case = found.open_case
-
-    def abandon_search(self, subject: Subject) -> None:
-        """Do not wait for a search that is still going on."""
-        if (job := self._searches.get(subject)) and not job.done():
-            self._searches[subject] = None
-
-    def attempt(self, subject: Subject) -> Attempt:
-        """Wait for the claim's obligations and those of all that it cites."""
-        self.end_search(subject)
-        return self._settle(self.start(subject), subject)
-
-    def is_vacuous(self, claim: Claim) -> bool:
-        return self._settle(self._begin(claim, Proof.contradiction), None).theorem is not None
-
-    def certified(self, formula: Node, fact: Fact) -> Theorem | None:
-        """The theorem that a fact with no lemmas makes of the formula, if the solver confirms every step."""
-        theorem = self._settle(self._submitted(Attempt(fact)), None).theorem
-        return theorem if theorem and theorem.formula == formula else None
-
-    def decide(self, script: str) -> Job[Answer]:
-        key = digest(self._solver, script)
-        return self._engines.workers.submit(key, Answer, self._engines.timeout, solver.decide, script)
-
-    def _begin(self, subject: Subject, prove: Callable[[Proof], Fact]) -> Attempt:
-        proof, attempt = Proof(subject.statement), Attempt()
-        try:
-            with blaming_user(), redirect_stdout(sys.stderr):
-                attempt.fact = prove(proof)
-        except ProofError as error:
-            line = place(traceback.extract_tb(error.__traceback__))
-            attempt.open_steps.append(OpenStep("false", "a rule was refused", line, str(error).rstrip(".")))
-        attempt.outline = outline(proof.outline, subject.statement)
-        attempt.step_of, attempt.cited = proof.step_of, proof.cited
-        return self._submitted(attempt)
-
-    def _submitted(self, attempt: Attempt) -> Attempt:
-        steps = kernel.steps(attempt.fact) if attempt.fact else ()
-        attempt.jobs = {step: self.decide(step.query.text) for step in steps if step.rule == "deduce"}
+            self._attempts[subject] = asyncio.create_task(self._attempt(subject, work))
+        attempt = await self._attempts[subject]
+        note(attempt.failures)
         return attempt
 
-    def _settle(self, attempt: Attempt, subject: Subject | None) -> Attempt:
-        if attempt.settled or attempt.fact is None:
+    async def is_vacuous(self, claim: Claim) -> bool:
+        attempt = _unchecked(claim, Proof.contradiction)
+        note(attempt.failures)
+        return (await self._checked(attempt, None)).theorem is not None
+
+    async def certified(self, formula: Node, fact: Fact) -> Theorem | None:
+        """The theorem that a fact with no lemmas makes of the formula, if the solver confirms every step."""
+        theorem = (await self._checked(Attempt(fact), None)).theorem
+        return theorem if theorem and theorem.formula == formula else None
+
+    def _decide(self, script: str) -> Job[Answer]:
+        engines, key = self._engines, digest(self._solver, script)
+        return engines.workers.submit(key, Answer, engines.timeout, solver.decide, script, engine="Z3")
+
+    def _written(self, subject: Subject) -> Attempt:
+        """With no script, the conclusion may still follow by arithmetic alone."""
+        if subject not in self._scripts:
+            self._scripts[subject] = _unchecked(subject, written_proof)
+        return self._scripts[subject]
+
+    async def _attempt(self, subject: Subject, work: int) -> Attempt:
+        attempt = self._written(subject)
+        with collecting() as failures:
+            note(attempt.failures)
+            with contained("the check of the proof"):
+                attempt = await self._checked(attempt, subject)
+            if not attempt.theorem and not subject.statement.script:
+                with contained("the prover"):
+                    attempt = await self._searched(attempt, subject, work)
+        return replace(attempt, failures=list(dict.fromkeys(failures)))
+
+    async def _searched(self, failed: Attempt, subject: Subject, work: int) -> Attempt:
+        found: Found | Failure
+        if subject.statement.lower_bound:
+            found = await self._engines.search(find_chain, FoundChain, subject)
+        else:
+            found = await self._engines.search(find_proof, Found, subject, work)
+        if isinstance(found, Failure):
+            return failed
+        if not found.derivation:
+            return replace(failed, open_case=found.open_case)
+        return await self._checked(Attempt(rederived(found.derivation), found.outline), subject)
+
+    def _cites(self, citing: Subject, cited: Subject | None, seen: set[Subject]) -> bool:
+        seen.add(citing)
+        lemmas = self._written(citing).cited.values()
+        return any(c is cited or (c not in seen and self._cites(c, cited, seen)) for c in lemmas)
+
+    async def _checked(self, attempt: Attempt, subject: Subject | None) -> Attempt:
+        if attempt.fact is None:
             return attempt
-        attempt.settled = True  # from here on, so that claims that cite each other prove neither
-        answers = {step: job.result() for step, job in attempt.jobs.items()}
+        steps = list(kernel.steps(attempt.fact))
+        jobs = {step: self._decide(step.query.text) for step in steps if step.rule == "deduce"}
+        # Claims that cite each other prove neither.
+        lemmas = [c for c in attempt.cited.values() if not self._cites(c, subject, set())]
+        theorems = {
+            lemma.id: ended.theorem
+            for lemma, ended in zip(lemmas, await asyncio.gather(*map(self.attempt, lemmas)), strict=True)
+            if ended.theorem
+        }
+        answers = {step: await job for step, job in jobs.items()}
         confirmed = {
             s.query.text for s, a in answers.items() if isinstance(a, Answer) and a.status == "unsat"
         }
-        attempt.open_steps += [
+        open_steps = [
             _open(attempt, s, a, subject) for s, a in answers.items() if s.query.text not in confirmed
         ]
-        lemmas = {id: self.attempt(lemma).theorem for id, lemma in attempt.cited.items()}
-        cited = {step.terms[0] for step in kernel.steps(attempt.fact) if step.rule == "cite"}
+        used = {step.terms[0] for step in steps if step.rule == "cite"}
         for id, lemma in attempt.cited.items():
-            if lemmas[id] is None and lemma.statement.formula in cited:
-                attempt.open_steps.append(OpenStep("unknown", f"apply {id}", "", f"{id} is not proved"))
-        if not attempt.open_steps:
+            if id not in theorems and lemma.statement.formula in used:
+                open_steps.append(OpenStep("unknown", f"apply {id}", "", f"{id} is not proved"))
+        theorem = None
+        if not open_steps:
             formula = subject.statement.formula if subject else attempt.fact.formula
             try:
-                attempt.theorem = kernel.certify(
-                    formula, attempt.fact, confirmed.__contains__, filter(None, lemmas.values())
-                )
+                theorem = kernel.certify(formula, attempt.fact, confirmed.__contains__, theorems.values())
             except ProofError as error:
-                attempt.open_steps.append(OpenStep("false", "the proof as a whole", "", str(error)))
-        return attempt
+                open_steps.append(OpenStep("false", "the proof as a whole", "", str(error)))
+        return replace(attempt, obligations=len(jobs), open_steps=open_steps, theorem=theorem)
 
 
 def _open(attempt: Attempt, fact: Fact, answer: Answer | Failure, subject: Subject | None) -> OpenStep:

@@ -180,6 +180,9 @@ class Result:
 
     open_case: str = ""  # where the search for a proof stopped
     chain: Chain | None = None  # the misreports that prove a lower bound
+    errors: list[str] = field(
+        default_factory=list
+    )  # bugs in macverify that the check met, each with its engine
 
     def _repr_latex_(self) -> str:
         return display(f"{self.id}: {self.verdict} ({self.scope})", self.statement)

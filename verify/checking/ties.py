@@ -7,28 +7,28 @@ from dataclasses import replace
 from verify.checking import evidence
 from verify.checking.describe import DISTINCT
 from verify.checking.engines import Engines
+from verify.checking.failures import Failure
 from verify.checking.results import Result
-from verify.checking.workers import Failure, Job
 from verify.engines.falsify import Falsified, untied
 from verify.engines.sampling.distinct import truth
 from verify.language.claims import Claim
 
 
-def start(engines: Engines, claim: Claim, result: Result) -> Job[Falsified] | None:
-    """Only the shown claim of a cause is worth the search, and only while the question is open."""
-    statement = claim.statement
-    if result.verdict != "refuted" or not (statement.shows and result.counterexamples and truth(statement)):
-        return None
-    if any(cause.without_ties for cause in statement.shows) or any(
-        f.is_distinct for f in result.counterexamples
-    ):
-        return None
-    return engines.search(untied, Falsified, claim, [found.witness for found in result.counterexamples])
+def _is_worth_a_search(claim: Claim, result: Result) -> bool:
+    """Only the shown claim of a cause is, and only while the question is open."""
+    if result.verdict != "refuted" or not result.counterexamples:
+        return False
+    shows = claim.statement.shows
+    answered = any(c.without_ties for c in shows) or any(e.is_distinct for e in result.counterexamples)
+    return bool(shows and not answered and truth(claim.statement))
 
 
-def annotated(claim: Claim, result: Result, end: Falsified | Failure) -> Result:
-    """The result, with the counterexample without ties if one was found and replays."""
+async def without_ties(engines: Engines, claim: Claim, result: Result) -> Result:
+    """The result, with a counterexample without ties if one is found and replays."""
+    if not _is_worth_a_search(claim, result):
+        return result
     known = [found.witness for found in result.counterexamples]
+    end = await engines.search(untied, Falsified, claim, known)
     offered = [] if isinstance(end, Failure) else end.witnesses
     found = evidence.confirmed(claim.statement, [(w, "distinct", "search") for w in offered])
     new = [

@@ -72,7 +72,7 @@ def verdict(
     if searched.trouble:
         return "unknown", space, searched.trouble
     reason = "no proof was written or found"
-    if attempt and statement.script:
+    if attempt and statement.script and attempt.open_steps:
         reason = f"the proof is open at: {attempt.open_steps[0].step}"
     if covered := _covered(scopes, searched):
         return "bounded", f"{space}; {covered}", reason

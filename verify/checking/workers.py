@@ -1,17 +1,21 @@
-"""Run engines in processes that can be killed. A timeout or a crash fails one job and no other."""
+"""Run engines in processes that can be killed. A timeout, a crash or a bug fails one job and no other."""
 
 from __future__ import annotations
 
+import asyncio
 import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import ExitStack
+from collections.abc import Callable, Generator
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
+from functools import partial
 from types import TracebackType
 from typing import Any, Generic, TypeVar
 
 from verify.checking.cache import Cache
 from verify.checking.executors import cluster
+from verify.checking.failures import ENDS_THE_RUN, InternalError, note, summary
+from verify.checking.failures import Failure as Failure
 from verify.runtime.clock import OVERRAN
 from verify.runtime.processes import OUT_OF_MEMORY, LocalExecutor, Timed, WorkerDiedError
 
@@ -20,45 +24,68 @@ Progress = Callable[[int, int], None]  # jobs done, and jobs started
 MEMORY = 4096  # megabytes for one worker
 
 
-@dataclass(frozen=True)
-class Failure:
-    reason: str
+def _in_worker(function: Callable[..., Answer], *args: Any) -> Answer:
+    try:
+        return function(*args)
+    except (*ENDS_THE_RUN, MemoryError):
+        raise
+    except (Exception, SystemExit) as error:
+        raise InternalError(summary(error)) from error
 
 
-def _death(code: int | None) -> Failure:
-    if code == OUT_OF_MEMORY:
-        return Failure("ran out of memory; raise --memory to give it more")
-    if code and code == OVERRAN:
-        return Failure("ran past its budget, and was stopped")
-    return Failure(f"lost its worker{f' (exit code {code})' if code else ''}; run again")
-
-
+@dataclass(frozen=True, eq=False)
 class Job(Generic[Answer]):
-    def __init__(self, future: Future[Answer], seconds: float, waited: Callable[[], None]) -> None:
-        self._future, self._seconds, self._waited = future, seconds, waited
+    """An engine at work. Awaiting it gives its answer, or a `Failure`, which is noted."""
 
-    def done(self) -> bool:
-        """Whether `result` would return at once."""
-        return self._future.done()
+    engine: str
+    future: Future[Answer]
+    seconds: float
+    waited: Callable[[], None]
+
+    def __await__(self) -> Generator[Any, None, Answer | Failure]:
+        loop, done = asyncio.get_running_loop(), asyncio.Event()
+
+        def wake(_: object) -> None:
+            with suppress(RuntimeError):  # the run has ended without this job
+                loop.call_soon_threadsafe(done.set)
+
+        self.future.add_done_callback(wake)
+        yield from done.wait().__await__()
+        try:
+            end = self.result()
+        except InternalError as error:
+            end = Failure.of(self.engine, error)
+        note([end] if isinstance(end, Failure) else [])
+        return end
 
     def result(self) -> Answer | Failure:
-        """Wait for the job. An exception raised by the job's own code is raised here."""
+        """Wait for the job outside a coroutine. A bug in it is then raised, as an `InternalError`."""
         from pebble import ProcessExpired
 
         try:
-            return self._future.result()
+            return self.future.result()
         except TimeoutError:
-            return Failure(f"stopped after {self._seconds:g} s; raise --timeout to give it longer")
+            return Failure(
+                self.engine, f"stopped after {self.seconds:g} s; raise --timeout to give it longer"
+            )
         except MemoryError:
-            return _death(OUT_OF_MEMORY)
+            return self._death(OUT_OF_MEMORY)
         except ProcessExpired as error:
-            return _death(error.exitcode)
+            return self._death(error.exitcode)
         except WorkerDiedError as error:
-            return _death(*error.args)
+            return self._death(*error.args)
         except BrokenExecutor:
-            return _death(None)
+            return self._death(None)
         finally:
-            self._waited()
+            self.waited()
+
+    def _death(self, code: int | None) -> Failure:
+        if code == OUT_OF_MEMORY:
+            return Failure(self.engine, "ran out of memory; raise --memory to give it more")
+        if code and code == OVERRAN:
+            return Failure(self.engine, "ran past its budget, and was stopped")
+        reason = f"lost its worker{f' (exit code {code})' if code else ''}; run again"
+        return Failure(self.engine, reason, internal=True)
 
 
 def default_jobs() -> int:
@@ -66,7 +93,7 @@ def default_jobs() -> int:
 
 
 class Workers:
-    """Executors with a cache in front of them. Jobs with the same key run once."""
+    """Executors with a cache in front of them. Jobs with the same key run once, and only answers are kept."""
 
     def __init__(
         self,
@@ -76,20 +103,15 @@ class Workers:
         memory: int = MEMORY,
         scheduler: str | None = None,
     ) -> None:
+        self.size = jobs or default_jobs()
         self._cache, self._progress = cache, progress
-        self._started, self._finished = list[Future[Any]](), list[Future[Any]]()
+        self._started = self._finished = 0
         self._jobs: dict[str, Job[Any]] = {}
         self._open = ExitStack()
-        self._size = jobs or default_jobs()
-        self._local: Executor = self._open.enter_context(LocalExecutor(self._size, memory))
+        self._local: Executor = self._open.enter_context(LocalExecutor(self.size, memory))
         self._wide = (
             self._local if scheduler is None else self._open.enter_context(cluster(scheduler, memory))
         )
-
-    @property
-    def failed(self) -> bool:
-        """Whether some job hit a limit or crashed."""
-        return any(f.done() and not f.cancelled() and f.exception() for f in self._started)
 
     def __enter__(self) -> Workers:
         return self
@@ -104,40 +126,34 @@ class Workers:
         seconds: float,
         function: Callable[..., Answer],
         *args: Any,
+        engine: str = "a job",
         spread: bool = False,
     ) -> Job[Answer]:
         """`key` is a digest of all that the answer depends on, or None if the answer must not be kept.
 
-        A job to `spread` goes to the cluster, if there is one.
+        A failure is reported under the name `engine`. A job to `spread` goes to the cluster, if there is one.
         """
         if key in self._jobs:
             return self._jobs[key]
 
         def keep(done: Future[Answer]) -> None:
-            self._finished.append(done)
             if key and not done.cancelled() and not done.exception():
                 self._cache.put(key, done.result())
+            self._finished += 1
 
         future: Future[Answer] = Future()
         if key and (stored := self._cache.get(key, kind)) is not None:
             future.set_result(stored)
         else:
-            future = (self._wide if spread else self._local).submit(Timed(function, seconds), *args)
-            self._started.append(future)
+            executor = self._wide if spread else self._local
+            future = executor.submit(Timed(partial(_in_worker, function), seconds), *args)
+            self._started += 1
             future.add_done_callback(keep)  # at once, so that an interruption loses no finished job
-        job = Job(future, seconds, self._show_progress)
+        job = Job(engine, future, seconds, self._show_progress)
         if key:
             self._jobs[key] = job
         return job
 
-    def meanwhile(self, job: Job[Any], spare: Iterator[object]) -> None:
-        """Until the job is done, take a step of `spare` whenever a worker is idle. Each step may start a job."""
-        while (busy := [future for future in self._started if not future.done()]) and not job.done():
-            if len(busy) >= self._size:
-                wait(busy, return_when=FIRST_COMPLETED)
-            elif next(spare, None) is None:
-                return
-
     def _show_progress(self) -> None:
         if self._progress and self._started:
-            self._progress(len(self._finished), len(self._started))
+            self._progress(self._finished, self._started)

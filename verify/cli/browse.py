@@ -10,7 +10,7 @@ import msgspec
 
 from verify.checking.checker import Settings
 from verify.checking.describe import described
-from verify.checking.pairing import Pairing
+from verify.checking.pairing import held_against
 from verify.checking.proving import written_proof
 from verify.cli.judging import Baseline
 from verify.cli.output import print_json, print_table
@@ -45,8 +45,8 @@ def run_list(chosen: Selection, as_json: bool) -> None:
 def run_show(chosen: Selection, as_json: bool) -> None:
     claims, settings = chosen.named(), Settings()
     with deep_terms(), settings.workers() as workers:
-        held = Pairing(claims, workers, settings.timeout).held({})
-    shown = [{**_shown(claim, chosen), "held": held.get(claim.id, [])} for claim in claims]
+        held = held_against(claims, workers, settings.timeout)
+    shown = [{**_shown(claim, chosen), "held": tests} for claim, tests in zip(claims, held, strict=True)]
     if as_json:
         documents = [msgspec.to_builtins(entry) for entry in shown]
         print_json({**(documents[0] if len(documents) == 1 else {}), "claims": documents})

@@ -77,7 +77,7 @@ class _Gathering:
 
     def start_proof(self, claim: Claim) -> bool:
         """False if the kernel has none."""
-        attempt = self._checker.prover.attempt(claim)
+        attempt = self._checker.attempts([claim])[0]
         if attempt.theorem and claim not in self._jobs:
             name, proof = self._name(claim), attempt.theorem.proof
             lemmas = [lemma for lemma in attempt.cited.values() if self.start_proof(lemma)]
@@ -125,8 +125,7 @@ def gathered(checker: Checker, claims: Sequence[Claim]) -> Project:
     """The export of the claims. One that cannot be exported is left out whole, and holds up no other."""
     gathering = _Gathering(checker)
     scripted = [claim for claim in claims if claim.statement.script]
-    for claim in scripted:
-        checker.prover.start(claim)
+    checker.attempts(scripted)  # all at once, which keeps the workers busy
     proved = {claim for claim in scripted if gathering.start_proof(claim)}
     gathering.start_others([claim for claim in claims if claim not in proved])
     for claim in claims:

@@ -14,15 +14,16 @@ from lemmas.definitions import one_median
 from tests.support import macverify, stated
 from verify import Euclidean, Lottery, Mechanism, coordinate_median, leftmost, mean, median, rightmost
 from verify.checking.checker import Settings
-from verify.checking.pairing import Pairing
+from verify.checking.pairing import Pairing, held_against
 from verify.checking.results import Evidence, Result
+from verify.checking.tasks import completed
 
 HALF = Fraction(1, 2)
 
 
 def held(claim, timeout=60):
     with Settings(fresh=True, jobs=1).workers() as workers:
-        (found,) = Pairing([claim], workers, timeout).held({})[claim.id]
+        (found,) = held_against([claim], workers, timeout)[0]
     return found
 
 
@@ -112,7 +113,7 @@ def test_a_witness_that_is_irrational_or_incomplete_is_left_out():
     ]
     result = Result(made.id, "tested", "line", instances=[Evidence("", "", d) for d in documents])
     with Settings(fresh=True, jobs=1).workers() as workers:
-        (found,) = Pairing([made], workers, 60).annotated([result])[0].held
+        (found,) = completed(Pairing(workers, 60).held(made, result))
     assert (found.fault, found.witnesses) == ("", 1)
 
 

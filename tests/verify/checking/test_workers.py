@@ -26,23 +26,6 @@ def test_a_hang_and_a_crash_leave_the_other_jobs_alone():
         assert fine.result() == 3
 
 
-def wait_for(path):
-    while not path.exists():
-        time.sleep(0.01)
-    return 1
-
-
-def test_a_spare_job_starts_only_on_an_idle_worker(tmp_path):
-    with Workers(2, Cache(None)) as workers:
-        waiting = workers.submit(None, int, 60, wait_for, tmp_path / "go")
-        workers.meanwhile(waiting, (workers.submit(None, int, 60, os.mkdir, tmp_path / "go") for _ in "1"))
-        assert waiting.result() == 1
-    with Workers(1, Cache(None)) as workers:
-        spare = iter("1")
-        workers.meanwhile(workers.submit(None, int, 60, abs, -3), spare)
-        assert list(spare) == ["1"]
-
-
 def crash_on_777(script):
     return os._exit(9) if "777" in script else decide(script)
 

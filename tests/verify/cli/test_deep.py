@@ -15,6 +15,7 @@ from verify.checking.cache import Cache
 from verify.checking.checker import Settings, run
 from verify.checking.engines import Engines
 from verify.checking.executors import ClusterExecutor, LocalExecutor
+from verify.checking.tasks import completed
 from verify.checking.workers import Workers
 from verify.engines.smt.small import Scope
 from verify.errors import UsageError
@@ -44,8 +45,8 @@ def test_a_sweep_finds_what_lies_past_the_first_scope():
 
     claim = stated(function)
     with Workers(2, Cache(None)) as workers:
-        wide = deep.Sweep(Engines(workers, 60), []).widened({claim: Scope(4)})
-    assert wide[claim].failure
+        wide = completed(deep.widened(Engines(workers, 60), claim, Scope(4)))
+    assert wide.failure
 
 
 def test_an_interrupted_fresh_sweep_resumes(tmp_path, monkeypatch):

@@ -10,7 +10,6 @@ from lemmas import oracles
 from lemmas.definitions import cost, one_median
 from lemmas.mac.settings.model import predictions
 from tests.support import checked, stated
-from verify.checking.scrutiny import Scrutiny
 from verify.engines import algebra
 from verify.engines.sampling.search import search
 from verify.engines.smt.small import settle_size, small, tight_parameters
@@ -110,7 +109,7 @@ def test_proved_and_refuted_together_is_loud(monkeypatch):
         c.show(cost(x, m) <= cost(x, z))
         c.proof(lambda p: p.use(spec, z))
 
-    monkeypatch.setattr(Scrutiny, "confirm", lambda *_: None)  # as for a bundled claim
+    monkeypatch.setattr("verify.checking.oracles._doubted", lambda _: [])  # as for a bundled claim
     with pytest.raises(SoundnessError, match="both proved and refuted"):
         checked(broken)
 
@@ -125,7 +124,7 @@ def test_a_broken_mechanism_does_not_refute_a_true_claim(monkeypatch):
 
     with pytest.raises(v.UsageError, match="disagrees with its formula"):
         checked(broken)
-    monkeypatch.setattr(Scrutiny, "confirm", lambda *_: None)
+    monkeypatch.setattr("verify.checking.oracles._doubted", lambda _: [])
     result = checked(broken)
     assert result.verdict != "refuted"
     assert "broken" in result.cross_checks["replay"]

@@ -1,0 +1,182 @@
+"""The way of one claim to its result. It runs for many claims at once, each awaiting its own jobs."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+
+from verify.checking import evidence, long_search, ties
+from verify.checking.bounds import Measurement, has_bound, unmeasurable, worst_cases
+from verify.checking.describe import with_failures
+from verify.checking.engines import Engines
+from verify.checking.failures import Failure, collecting, contained, note, or_else
+from verify.checking.findings import Findings
+from verify.checking.lower_bounds import decide_lower_bound
+from verify.checking.open_constants import measured_result
+from verify.checking.oracles import unconfirmed, with_doubts
+from verify.checking.pairing import Pairing
+from verify.checking.proving import Prover
+from verify.checking.results import Bound, Result
+from verify.checking.second_search import searched_again, surveyed
+from verify.checking.settings import Settings
+from verify.core.kernel import Theorem
+from verify.engines import algebra, refuter
+from verify.engines.sampling.search import Searched
+from verify.engines.smt.mutants import idle_hypotheses
+from verify.engines.smt.small import BRIEF, USUAL, Scope, glance
+from verify.exact.certificates import certificate, derivation
+from verify.exact.variants import is_open, marked_constant
+from verify.language.claims import Claim
+
+OnResult = Callable[[Result], object]
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A claim's verdict, before its bound is measured."""
+
+    result: Result
+    theorem: Theorem | None = None
+    doubts: list[str] = field(default_factory=list)  # about its oracles
+    failures: list[Failure] = field(default_factory=list)
+
+
+def _about_instances(claim: Claim) -> bool:
+    return not claim.statement.lower_bound and not is_open(claim.statement)
+
+
+class Pipeline:
+    """Every step depends only on the answers that it awaits, and never on the order in which they arrive."""
+
+    def __init__(self, claims: Sequence[Claim], engines: Engines, prover: Prover, settings: Settings) -> None:
+        self._engines, self._prover, self._settings = engines, prover, settings
+        self._claims = {claim.id: claim for claim in claims}
+        self._decisions: dict[Claim, asyncio.Task[Decision]] = {}
+        self.certificates: dict[str, str] = {}
+
+    async def result(self, claim: Claim, pairing: Pairing | None, on_result: OnResult | None) -> Result:
+        """Decide the claim, and then add all that cannot change its verdict."""
+        decision = await self._decision(claim)
+        result, doubts = decision.result, list(decision.doubts)
+        if on_result:
+            on_result(with_failures(result, decision.failures))
+        with collecting() as failures:
+            note(decision.failures)
+            with contained("the certificate"):
+                result = self._certified(claim, result, decision.theorem)
+            bound, idle, result = await asyncio.gather(
+                or_else(None, "the measurement", self._measure(claim, result, doubts)),
+                or_else(list[str](), "the mutation check", self._idle(claim, decision.theorem)),
+                or_else(result, "the search", ties.without_ties(self._engines, claim, result)),
+            )
+            result = replace(result, bound=bound or result.bound, idle=idle)
+            with contained("the check of the oracles"):
+                untied = [e.witness for e in result.counterexamples if e.label == "distinct"]
+                result = with_doubts(claim, result, doubts + await unconfirmed(self._engines, claim, untied))
+            if pairing:
+                with contained("the test of the code"):
+                    result = replace(result, held=await pairing.held(claim, result))
+        return with_failures(result, failures)
+
+    async def _decide(self, claim: Claim) -> Decision:
+        engines, prover, settings, statement = self._engines, self._prover, self._settings, claim.statement
+        found = Findings(claim)
+
+        # Search. A claim that is likely to be proved meets the optimiser only if it is not.
+        work = 0 if claim.bundled or statement.script else refuter.BRIEF
+        found.add_search(await engines.search(refuter.refute, Searched, claim, 0, work))
+
+        if found.standing:
+            # Small instances, and a proof.
+            reach = USUAL if claim.role == "statement" else BRIEF
+            small = engines.solve(glance, Scope, claim, *reach, engines.patience(claim))
+            same = (
+                engines.solve(algebra.identities, list[str], claim) if algebra.equations(statement) else None
+            )
+            if has_bound(claim) and not claim.bundled:
+                worst_cases(engines, claim)  # they are needed whether or not it is proved
+            found.attempt = await prover.attempt(claim)
+            found.small, found.identities = await small, await same if same else None
+
+            # Search again.
+            if found.standing and not found.attempt.theorem:
+                found.add_search(await searched_again(engines, claim, found.searched))
+            if settings.deep:
+                await long_search.sweep(engines, found)
+            if found.standing and isinstance(found.small, Scope):
+                if not found.attempt.theorem:
+                    found.surveys = await surveyed(engines, claim, scopes=True)
+                elif not (found.instances or statement.existential):
+                    found.surveys = await surveyed(engines, claim, scopes=False)
+            found.add_scopes()
+        elif statement.script:
+            found.attempt = await prover.attempt(claim)  # so that a proof of a refuted claim is loud
+
+        # The verdict. A wrong oracle is named before its witnesses are weighed.
+        if not found.against and settings.witnesses and not settings.fresh:
+            with contained("the replay"):
+                found.against = list(evidence.stored(statement, settings.witnesses))
+        doubts = await unconfirmed(engines, claim, found.witnesses)
+        found.vacuous = not found.against and not found.instances and await prover.is_vacuous(claim)
+        return Decision(found.result(), found.attempt.theorem, doubts)
+
+    def _decision(self, claim: Claim) -> asyncio.Task[Decision]:
+        """Each claim is decided once, though the measurement of another may await it too."""
+        if claim not in self._decisions:
+            self._decisions[claim] = asyncio.create_task(self._decide_any(claim))
+        return self._decisions[claim]
+
+    async def _decide_any(self, claim: Claim) -> Decision:
+        decision = Decision(Result(claim.id, "unknown", claim.space.name, title=claim.title, role=claim.role))
+        with collecting() as failures, contained("the check"):
+            if claim.statement.lower_bound:
+                decision = Decision(*await decide_lower_bound(claim, self._engines, self._prover))
+            elif is_open(claim.statement):
+                stored = self._settings.ratios.get(claim.id, ())
+                result, doubts = await measured_result(claim, stored, self._engines, self._prover)
+                decision = Decision(result, doubts=doubts)
+            else:
+                decision = await self._decide(claim)
+        return replace(decision, failures=failures)
+
+    def _certified(self, claim: Claim, result: Result, theorem: Theorem | None) -> Result:
+        if theorem is None:
+            return result
+        path = f"{evidence.CERTIFICATES}/{claim.id}.json"
+        refutes = bool(claim.statement.lower_bound) and result.verdict == "refuted"
+        self.certificates[path] = certificate(claim.id, theorem, refutes=refutes)
+        return replace(result, certificate=path)
+
+    async def _idle(self, claim: Claim, theorem: Theorem | None) -> list[str]:
+        """Hypotheses that the proof can do without."""
+        if not (theorem and claim.id in self._settings.idle and _about_instances(claim)):
+            return []
+        end = await self._engines.search(idle_hypotheses, list[str], claim, derivation(theorem.proof))
+        return [] if isinstance(end, Failure) else end
+
+    def _relative(self, id: str) -> Claim | None:
+        claim = self._claims.get(id)
+        return claim if claim and _about_instances(claim) else None
+
+    async def _measure(self, claim: Claim, result: Result, doubts: list[str]) -> Bound | None:
+        """The bound of the claim, or of its repair. None for a false one whose best constant nobody asked for."""
+        if not (_about_instances(claim) and has_bound(claim)):
+            return None
+        repair = self._relative(result.repair)
+        subject = repair if repair and not unmeasurable(repair.statement) else claim
+        sharp = self._relative(f"{claim.id}/exact") or self._relative(f"{claim.id}/sharp")
+        sharp = sharp if sharp and marked_constant(sharp.statement) else None
+        stored = self._settings.ratios.get(claim.id, ())
+        counterexamples = (await self._decision(subject)).result.counterexamples
+        against = [found.witness for found in counterexamples if "family" not in found.witness]
+        thorough = self._settings.best or claim.bundled or bool(stored)
+        if against and not thorough:
+            return None
+        measurement = Measurement(
+            claim, subject, sharp, stored, self._engines, self._prover, against, thorough
+        )
+        bound = await measurement.bound()
+        bound = await measurement.throughout(bound) if self._settings.best else bound
+        doubts += await unconfirmed(self._engines, subject, (point.witness for point in bound.points))
+        return bound

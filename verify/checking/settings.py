@@ -1,0 +1,38 @@
+"""How a run is to be made."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from verify.checking.baseline import Entry
+from verify.checking.cache import Cache
+from verify.checking.workers import MEMORY, Progress, Workers
+from verify.exact.witness import Document
+
+
+@dataclass(frozen=True)
+class Settings:
+    fresh: bool = False  # use no cache and no stored counterexample
+    jobs: int | None = None
+    timeout: float = 60.0  # seconds for one solver job
+    witnesses: Path | None = None  # a report folder whose counterexamples may be reused
+    ratios: Mapping[str, Sequence[Document]] = field(default_factory=dict)  # worst cases that need no search
+
+    idle: frozenset[str] = frozenset()  # the claims whose proofs are also tried less each hypothesis
+    memory: int = MEMORY  # megabytes for one worker
+    deep: bool = False
+    scheduler: str | None = None  # the address of a dask cluster
+    best: bool = False  # spare no effort to find the best constant of a bound that is loose or false
+    as_installed: bool = False  # no code of the user's has run in this process, so none can have patched ours
+
+    def reusing(self, baseline: Mapping[str, Entry]) -> Settings:
+        return replace(self, ratios={id: entry.witnesses for id, entry in baseline.items()})
+
+    def cache(self) -> Cache:
+        """A fresh sweep reads nothing but keeps its answers, so that it can be resumed."""
+        return Cache(None) if self.fresh and not self.deep else Cache.default(reads=not self.fresh)
+
+    def workers(self, progress: Progress | None = None) -> Workers:
+        return Workers(self.jobs, self.cache(), progress, self.memory, self.scheduler)
