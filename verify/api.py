@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import sys
+import threading
 from types import ModuleType
 from typing import Any, overload
 
@@ -12,6 +14,10 @@ from verify.errors import ImplementationError
 from verify.language.catalogue import Selection, collect, distinct, installed
 from verify.language.claims import Claim
 from verify.report.standing import with_standing
+
+_turn = threading.RLock()  # a check swaps the recursion limit, standard output and a claims file's variables
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=lambda: globals().update(_turn=threading.RLock()))
 
 
 class Results(list[Result]):
@@ -39,7 +45,7 @@ def check(
     """Check claims, given as objects, modules, claims files or bundled IDs. With none, all bundled ones.
 
     It writes no report. A mistake in a claim raises `verify.UsageError`, and code that disagrees with its
-    mechanism's specification raises `verify.ImplementationError`.
+    mechanism's specification raises `verify.ImplementationError`. Calls from several threads take turns.
     """
     claims = [t for t in targets if isinstance(t, Claim)]
     claims += [claim for t in targets if isinstance(t, ModuleType) for claim in collect(t)]
@@ -47,7 +53,8 @@ def check(
     if names or not targets:
         claims += Selection(names, installed).claims
     settings = Settings(fresh, jobs, timeout, idle=frozenset(claim.id for claim in claims))
-    results = Results(with_standing(list(check_claims(distinct(claims), settings))))
+    with _turn:
+        results = Results(with_standing(list(check_claims(distinct(claims), settings))))
     if faults := [fault for result in results for fault in result.faults]:
         error = ImplementationError("\n".join(faults))
         error.results = results

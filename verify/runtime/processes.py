@@ -14,16 +14,14 @@ from collections.abc import Callable
 from concurrent.futures import Executor, Future, InvalidStateError
 from contextlib import suppress
 from dataclasses import dataclass
-from multiprocessing.context import SpawnContext, SpawnProcess
-from types import ModuleType
 from typing import Any
 
 from verify.errors import UsageError
 from verify.runtime.clock import allow_ending
+from verify.runtime.forking import context, in_new_thread
 
 OUT_OF_MEMORY = 77  # a worker's exit code
 STALL_SECONDS, _TICK, _POLL = 30, 0.25, 0.02
-_starting = threading.Lock()
 _PR_SET_PDEATHSIG, _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = 1, -1, -3
 
 
@@ -87,29 +85,6 @@ class Timed:
         return self.function(*args)
 
 
-class _Spawned(SpawnProcess):
-    """A worker that does not run the caller's script again, so the script needs no `__main__` guard."""
-
-    def start(self) -> None:
-        self._depth = sys.getrecursionlimit()
-        with _starting:
-            main, method = sys.modules["__main__"], multiprocessing.get_start_method(allow_none=True)
-            sys.modules["__main__"] = ModuleType("__main__")
-            try:
-                super().start()
-            finally:
-                sys.modules["__main__"] = main
-                multiprocessing.set_start_method(method, force=True)  # starting settles an open choice
-
-    def run(self) -> None:
-        sys.setrecursionlimit(self._depth)
-        super().run()
-
-
-class _Spawning(SpawnContext):
-    Process = _Spawned
-
-
 class _Pool:
     """Pebble's pool, watched: a worker killed between jobs can break it, or die holding its lock."""
 
@@ -117,18 +92,16 @@ class _Pool:
         from pebble import CONSTS, ProcessPool
 
         self._unit, CONSTS.sleep_unit = CONSTS.sleep_unit, _POLL  # the end of a pool waits up to this long
-        # Forked workers start at once. A fork server would outlive the pool, so its callers get spawned ones.
-        method = multiprocessing.get_start_method(allow_none=True) or (
-            "fork" if sys.platform == "linux" else ""
-        )
-        context: Any = multiprocessing.get_context(method) if method == "fork" else _Spawning()
+        # A daemonic process, such as a pool's worker, may start none, lest they be orphaned. Ours end with it.
+        self._parent = multiprocessing.current_process()
+        self._daemon, self._parent.daemon = self._parent.daemon, False
         limits = os.getpid(), megabytes
-        self._pebble: Any = ProcessPool(size, initializer=confine, initargs=limits, context=context)
+        self._pebble: Any = ProcessPool(
+            size, initializer=confine, initargs=limits, context=context(sys.platform)
+        )
         self._left: dict[Future[Any], float] = {}  # the seconds that each open job may still run
         self._lock, self._ended = threading.Lock(), threading.Event()
-        self._watcher = threading.Thread(target=self._watch, daemon=True)
-        _ = self._pebble.active  # asking starts the workers
-        self._watcher.start()
+        self._watcher = in_new_thread(lambda: self._pebble.active, self._watch)  # asking starts the workers
 
     def schedule(self, function: Callable[..., Any], args: Any, kwargs: Any) -> Future[Any] | None:
         """None if the pool is broken."""
@@ -165,6 +138,7 @@ class _Pool:
             self._pebble.stop()
             self._pebble.join()
             self._abandon()
+        self._parent.daemon = self._daemon
         if self._unit != _POLL:  # otherwise an earlier pool has the caller's value
             CONSTS.sleep_unit = self._unit
 

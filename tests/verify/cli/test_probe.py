@@ -100,9 +100,7 @@ def test_the_optimum_agrees_with_k_medians(points, k):
     assert optimum(tuple(points), k, "social") == cost(points, k_medians(points, k).facilities)
 
 
-LEFT_RIGHT_MIDDLE = (
-    "l, r = min(xs), max(xs); return {l: 0.25, (l + r) / 2: 0.5, r: 0.25} if l < r else l"
-)
+LEFT_RIGHT_MIDDLE = "l, r = min(xs), max(xs); return {l: 0.25, (l + r) / 2: 0.5, r: 0.25} if l < r else l"
 
 
 @pytest.mark.parametrize(("ratio", "status"), [("1.5", 0), ("3/2 - 2**-1100", 1)])
