@@ -79,7 +79,7 @@ def test_nothing_is_found_against_a_proved_claim(tmp_path):
     ("arguments", "cause"),
     [
         (("--constant", "__import__('os').mkdir('x')"), "Cannot read"),
-        (("--constant", "9**9**9"), "exponent"),
+        (("--constant", "9**9**9"), "more than 1000 digits"),
         (("--drop", "mack"), "Its hypotheses are"),
         (("--set", "gamma=1"), "no parameter"),
     ],
