@@ -99,39 +99,47 @@ def balanced_pair(x: Term, a: Term, b: Term, beta: Value) -> Term:
     return named("balanced", both, x, a, b, beta)
 
 
+def enough_agents(k: Value, beta: Value) -> Term:
+    """Each of k centres can have βn agents. Just then are there balanced centres: put them all at one point."""
+    return k * ceil(beta * size()) <= size()
+
+
 def one_median(c: Builder, x: Term, name: str) -> tuple[Term, Term]:
     """A 1-median and its specification. In a proof, `p.use(spec, rival)` says that the rival costs no less."""
-    m = c.point(name)
-    spec = with_rivals(forall(lambda v: cost(x, m) <= cost(x, v), over=m.sort), oracles.an_optimum, x, 1)
-    c.assume(**{f"{name}_optimal": spec})
+    with c._minimising():
+        m = c.point(name)
+        spec = with_rivals(forall(lambda v: cost(x, m) <= cost(x, v), over=m.sort), oracles.an_optimum, x, 1)
+        c.assume(**{f"{name}_optimal": spec})
     c.found_by([m], oracles.optima, x, 1)
     return m, spec
 
 
 def two_medians(c: Builder, x: Term, name: str, beta: Value | None = None) -> tuple[Term, Term, Term]:
     """Optimal centres `name_L` ≤ `name_R` on the line, β-balanced (Definition 10) if β is given."""
-    left, right = c.point(f"{name}_L"), c.point(f"{name}_R")
 
     def no_cheaper(u: Term, v: Term) -> Term:
         comparison = cost(x, left, right) <= cost(x, u, v)
         return comparison if beta is None else implies(balanced_pair(x, u, v, beta), comparison)
 
     inputs = (x, 2, 0 if beta is None else beta)
-    spec = with_rivals(forall(no_cheaper, over=left.sort), oracles.an_optimum, *inputs)
-    c.assume(**{f"{name}_ordered": left <= right})
-    if beta is not None:
-        c.assume(**{f"{name}_balanced": balanced_pair(x, left, right, beta)})
-    c.assume(**{f"{name}_optimal": spec})
+    with c._minimising(None if beta is None else enough_agents(2, beta)):
+        left, right = c.point(f"{name}_L"), c.point(f"{name}_R")
+        spec = with_rivals(forall(no_cheaper, over=left.sort), oracles.an_optimum, *inputs)
+        c.assume(**{f"{name}_ordered": left <= right})
+        if beta is not None:
+            c.assume(**{f"{name}_balanced": balanced_pair(x, left, right, beta)})
+        c.assume(**{f"{name}_optimal": spec})
     c.found_by([left, right], oracles.optima, *inputs)
     return left, right, spec
 
 
 def balanced_medians(c: Builder, x: Term, name: str, beta: Value) -> tuple[Term, Term]:
     """Definition 10 for every k: optimal β-balanced centres, and their specification."""
-    F = c.centres(name)
-    no_cheaper = forall(lambda R: implies(balanced(x, R, beta), cost(x, F) <= cost(x, R)), over=F.sort)
-    spec = with_rivals(no_cheaper, oracles.an_optimal_family, x, c.k, beta)
-    c.assume(**{f"{name}_balanced": balanced(x, F, beta), f"{name}_optimal": spec})
+    with c._minimising(enough_agents(c.k, beta)):
+        F = c.centres(name)
+        no_cheaper = forall(lambda R: implies(balanced(x, R, beta), cost(x, F) <= cost(x, R)), over=F.sort)
+        spec = with_rivals(no_cheaper, oracles.an_optimal_family, x, c.k, beta)
+        c.assume(**{f"{name}_balanced": balanced(x, F, beta), f"{name}_optimal": spec})
     c.found_by([F], oracles.optimal_families, x, c.k, beta)
     return F, spec
 

@@ -75,9 +75,10 @@ def is_geometric_median(x: Term, m: Term) -> Term:
 
 def geometric_median(c: Builder, x: Term, name: str) -> tuple[Term, Term]:
     """Any geometric median, and its specification, which is the hypothesis `<name>_optimal`."""
-    m = c.point(name)
-    spec = is_geometric_median(x, m)
-    c.assume(**{f"{name}_optimal": spec})
+    with c._minimising():
+        m = c.point(name)
+        spec = is_geometric_median(x, m)
+        c.assume(**{f"{name}_optimal": spec})
     c.found_by([m], geometric_medians, x)
     return m, spec
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 
-from lemmas.definitions import balanced_medians, bigger_centre, two_medians
+from lemmas.definitions import balanced_medians, bigger_centre, enough_agents, two_medians
 from lemmas.euclidean import bounding_box, coordinate_median, geometric_median
 from lemmas.incentives import Proportional
 from lemmas.oracles import public
@@ -43,12 +43,14 @@ def both_medians(c: Builder, reports: Term, predictions: Term, name: str = "m") 
 
 
 def balanced_centres(c: Builder, predictions: Term, b: Value, delta: Term) -> Term:
-    """The k centres of Algorithm 3."""
+    """The k centres of Algorithm 3, which is defined only where there are balanced ones."""
+    c._restrict({"feasible": enough_agents(c.k, (b - 1) * delta).node})
     return c.once(balanced_medians, predictions, "H", (b - 1) * delta)[0]
 
 
 def predicted_pair(c: Builder, predictions: Term, b: Value, delta: Term) -> tuple[Term, Term, Term]:
-    """The two centres between which Algorithm 5 chooses, and their specification."""
+    """The two centres between which Algorithm 5 chooses, where there are any, and their specification."""
+    c._restrict({"feasible": enough_agents(2, (b - 1) * delta).node})
     return c.once(two_medians, predictions, "h", (b - 1) * delta)
 
 

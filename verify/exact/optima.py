@@ -81,20 +81,22 @@ def optimum(
         return objective(points, *placement, over=members)
 
     if isinstance(facilities, Term) and facilities.node == c.k.node:
-        centres = c.centres(name)
-        best = forall(lambda R: cost(centres) <= cost(R), over=family_of(CENTRES, c.space.point))
-        c.assume(**{f"{name}_optimal": with_rivals(best, best_centres, *problem)})
+        with c._minimising():
+            centres = c.centres(name)
+            best = forall(lambda R: cost(centres) <= cost(R), over=family_of(CENTRES, c.space.point))
+            c.assume(**{f"{name}_optimal": with_rivals(best, best_centres, *problem)})
         c.found_by([centres], _as_centres, *problem)
         return centres
     if type(facilities) is not int or not 1 <= facilities <= _MOST_FACILITIES:
         raise LanguageError(
             f"facilities cannot be {facilities!r}. Write a number from 1 to {_MOST_FACILITIES}, or c.k for every k."
         )
-    placed = [c.point(name if facilities == 1 else f"{name}_{i + 1}") for i in range(facilities)]
     ordered = c.space.point == REAL and facilities > 1
-    if ordered:
-        c.assume(**{f"{name}_ordered": all_of(a <= b for a, b in pairwise(placed))})
-    best = _for_any(facilities, c.space.point, lambda *rival: cost(*placed) <= cost(*rival))
-    c.assume(**{f"{name}_optimal": with_rivals(best, best_points, *problem)})
+    with c._minimising():
+        placed = [c.point(name if facilities == 1 else f"{name}_{i + 1}") for i in range(facilities)]
+        if ordered:
+            c.assume(**{f"{name}_ordered": all_of(a <= b for a, b in pairwise(placed))})
+        best = _for_any(facilities, c.space.point, lambda *rival: cost(*placed) <= cost(*rival))
+        c.assume(**{f"{name}_optimal": with_rivals(best, best_points, *problem)})
     c.found_by(placed, best_placements if ordered else _either_way, *problem)
     return placed[0] if facilities == 1 else tuple(placed)

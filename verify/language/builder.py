@@ -5,7 +5,6 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from contextvars import ContextVar
 from copy import deepcopy
 from dataclasses import replace
 from fractions import Fraction
@@ -13,12 +12,26 @@ from functools import partial
 from itertools import count, pairwise
 from typing import Any, TypeVar
 
-from verify.core.terms import AGENTS, BOOL, CENTRES, COORDINATES, REAL, Node, Sort, family_of, subterms, var
+from verify.core.terms import (
+    AGENTS,
+    BOOL,
+    CENTRES,
+    COORDINATES,
+    REAL,
+    TRUE,
+    Node,
+    Sort,
+    family_of,
+    subterms,
+    var,
+)
 from verify.errors import LanguageError
+from verify.language.choices import Call, input_key
+from verify.language.context import follows, stating
 from verify.language.findings import Cause, Slip, require_text
 from verify.language.printing.spelling import position_of
 from verify.language.slips import exact_number, no_such_index
-from verify.language.statement import Example, Hints, Run, Source, Statement, Variable
+from verify.language.statement import Choice, Example, Hints, Run, Source, Statement, Variable
 from verify.language.tactics import Proof
 from verify.language.terms import (
     Note,
@@ -35,7 +48,8 @@ from verify.language.terms import (
     size,
     term,
 )
-from verify.language.words.fixed import MAX_NAMED, left_to_right, naming, positions
+from verify.language.words.fixed import HYPOTHESES, MAX_NAMED, left_to_right, naming, positions
+from verify.language.words.vectors import require_coordinates
 from verify.runtime.blame import guarded
 from verify.runtime.limits import require_small
 from verify.runtime.snapshot import Snapshot, building
@@ -55,22 +69,15 @@ _PROSE = {
 }
 _RESERVED = ("n", "k", "d", "count", "prediction")
 Chosen = TypeVar("Chosen")
-stating: ContextVar[Builder | None] = ContextVar("stating", default=None)  # whose claim or proof is running
 
 
 def _is_name(name: object) -> bool:
     return isinstance(name, str) and name[:1].isalpha() and name.replace("'", "").isidentifier()
 
 
-def _each(_instance: object, *values: Any) -> list[tuple[Any]]:
+def each_of(_instance: object, *values: Any) -> list[tuple[Any]]:
+    """The options of `c.tries`."""
     return [(value,) for value in values]
-
-
-def _key(value: Any) -> Any:
-    """Equal for inputs that are written alike."""
-    if isinstance(value, dict | list | tuple):
-        return tuple(map(_key, value.items() if isinstance(value, dict) else value))
-    return term(value).node.plain if isinstance(value, Term | int | Fraction) else value
 
 
 def require_one_parameter(function: Callable[..., Any], name: str) -> None:
@@ -111,8 +118,9 @@ class Builder:
         self.n, self.k, self.d = size(AGENTS), size(CENTRES), size(COORDINATES)
         self._draft = Statement(id, space, (), {}, {})
         self._finished = False
-        self._once: dict[tuple[Any, ...], Any] = {}
-        self._choosing = 0  # how many calls of `once` are under way
+        self._runs: dict[Any, dict[Any, Call]] = {}  # of `once`, by function and inputs
+        self._calls: list[Call] = []  # those that are under way
+        self._implied: dict[Node, bool] = {}
         self._members: dict[Sort, tuple[Term, ...]] = {}
         if space.dimension:
             self.exactly(space.dimension, over=COORDINATES)
@@ -127,12 +135,12 @@ class Builder:
 
     def _ran(self, run: Run) -> None:
         """What one mechanism does inside another is held through the outer one."""
-        if not (self._choosing or self._finished) and run not in self._draft.runs:
+        if not (self._calls or self._finished) and run not in self._draft.runs:
             self._update(runs=(*self._draft.runs, run))
 
     def _unused(self, name: str, taken: Container[str]) -> str:
         """A second run of a mechanism declares the same names again."""
-        while self._choosing and name in taken:
+        while self._calls and name in taken:
             name += "'"
         return name
 
@@ -148,6 +156,10 @@ class Builder:
             raise LanguageError(
                 "A variable's sort is REAL, BOOL, AGENTS, CENTRES or a family_of(index, member)."
             )
+        call = self._calls[-1] if self._calls else Call("", self._draft)
+        asked = self._unused(name, call.declared)
+        if asked in call.reused:
+            return Term(call.declared.setdefault(asked, call.reused[asked]))
         name = self._unused(name, [v.name for v in self._draft.variables])
         if not _is_name(name) or name in (*_RESERVED, *(v.name for v in self._draft.variables)):
             raise LanguageError(
@@ -165,6 +177,7 @@ class Builder:
                 "stand for the other set."
             )
         self._update(variables=(*self._draft.variables, Variable(var(name, sort), role, fixed)))
+        call.declared[asked] = var(name, sort)
         return Term(var(name, sort))
 
     def exactly(self, how_many: int, over: Sort = AGENTS) -> tuple[Term, ...]:
@@ -268,22 +281,84 @@ class Builder:
 
     def once(self, declare: Callable[..., Chosen], /, *inputs: Any, **keywords: Any) -> Chosen:
         """`declare(c, *inputs)` as a mechanism's choice. Equal inputs, a `name` apart, give the same result."""
-        given = inspect.signature(declare).bind(self, *inputs, **keywords).arguments
-        key = (declare, _key({name: value for name, value in given.items() if name != "name"}))
-        if key not in self._once:
-            before = self._draft
-            self._choosing += 1
-            try:
-                self._once[key] = declare(self, *inputs, **keywords)
-            finally:
-                self._choosing -= 1
-            now = self._draft
-            fixed = {member.node for members in self._members.values() for member in members}
-            new = {v.name for v in now.variables[len(before.variables) :] if v.node not in fixed}
-            demands = now.hypotheses.keys() - before.hypotheses.keys()
-            if new or demands:  # otherwise a proof may be asking
-                self._update(chosen=now.chosen | new, specifying=now.specifying | demands)
-        return self._once[key]  # type: ignore[no-any-return]
+        given = inspect.signature(declare).bind(self, *inputs, **keywords)
+        given.apply_defaults()
+        named = {k: v for k, v in given.arguments.items() if not (k == "name" and isinstance(v, str))}
+        runs, key = self._runs.setdefault(input_key(declare), {}), input_key(named)
+        if key not in runs:
+            name = getattr(getattr(declare, "__self__", None), "name", getattr(declare, "__name__", ""))
+            name = name if name.strip("<>_") not in ("", "lambda") else "The specification"
+            known = {function: dict(calls) for function, calls in self._runs.items()}
+            call = self._called(Call(name, self._draft), declare, given)
+            shared = {k: v for run in runs.values() for k, v in call.parameters_of(run, self._draft).items()}
+            if shared:  # only a run shows which variables are parameters, so it is undone and made again
+                self._draft, self._runs = call.before, known
+                call = self._called(Call(name, self._draft, shared), declare, given)
+            self._runs[input_key(declare)] = runs = runs | {key: call}
+            self._record(call)
+        return runs[key].result  # type: ignore[no-any-return]
+
+    def _called(self, call: Call, declare: Callable[..., Any], given: inspect.BoundArguments) -> Call:
+        self._calls.append(call)
+        try:
+            result = declare(*given.args, **given.kwargs)
+        finally:
+            self._calls.pop()
+        call.end(result, self._draft, self._member_names)
+        return call
+
+    @property
+    def _member_names(self) -> set[str]:
+        return {member.node.data[0] for members in self._members.values() for member in members}
+
+    def _record(self, call: Call) -> None:
+        now, members = self._draft, self._member_names
+        new = [v for v in now.variables[len(call.before.variables) :] if v.name not in members]
+        if not (new or call.hypotheses):  # a proof may be asking
+            return
+        self._update(
+            chosen=now.chosen | {v.name for v in new}, specifying=now.specifying | set(call.hypotheses)
+        )
+        if not self._calls:
+            chosen = tuple(v.name for v in new if v.role != "parameter" or v.name not in call.untied)
+            instance = {v.name for v in now.variables if v.role != "parameter"} - members
+            instance = instance.union(chosen, *(choice.variables for choice in now.choices))
+            demands = tuple(name for name, h in call.hypotheses.items() if h.free & instance)
+            self._restrict({name: h for name, h in call.hypotheses.items() if name not in demands})
+            self._update(
+                choices=(*now.choices, Choice(call.name, chosen, demands)) if demands else now.choices
+            )
+
+    def _restrict(self, formulas: Mapping[str, Node]) -> None:
+        """Have the scope name these, since the claim's author did not write them."""
+        naming, known = {named for _, named in HYPOTHESES.values()}, dict(self._draft.restrictions)
+        for name, formula in formulas.items():
+            if name not in naming and formula not in known.values() and not self._finished:
+                known[next(name + "'" * i for i in count() if name + "'" * i not in known)] = formula
+                self._update(restrictions=dict(known))
+
+    @contextmanager
+    def _restricting(self) -> Iterator[None]:
+        """What is assumed inside is a restriction."""
+        before = self._draft.hypotheses
+        yield
+        self._restrict({name: h for name, h in self._draft.hypotheses.items() if name not in before})
+
+    @contextmanager
+    def _minimising(self, condition: Term | None = None) -> Iterator[None]:
+        """What is declared inside minimises a continuous cost, and exists where the condition holds."""
+        before = self._draft
+        yield
+        variables = tuple(v.name for v in self._draft.variables[len(before.variables) :])
+        demands = tuple(name for name in self._draft.hypotheses if name not in before.hypotheses)
+        best = Choice("optimum", variables, demands, TRUE if condition is None else condition.node)
+        self._update(optima=(*self._draft.optima, best))
+
+    def _implies(self, formula: Node) -> bool:
+        """The first answer stands, so that a proof writes a term as its claim did."""
+        if formula not in self._implied:
+            self._implied[formula] = follows(formula, self._draft.hypotheses.values())
+        return self._implied[formula]
 
     def big_o(self, name: str, value: Value | None = None) -> Term:
         """The constant hidden in an O(·). A larger one must make the claim weaker.
@@ -310,7 +385,12 @@ class Builder:
     def _add(self, part: str, formulas: Mapping[str, Formulas]) -> None:
         known: dict[str, Node] = dict(getattr(self._draft, part))
         for name, formula in formulas.items():
-            formula = all_of(formula) if isinstance(formula, list | tuple | Iterator) else formula
+            if isinstance(formula, list | tuple | Iterator):
+                formula = all_of(formula)
+                if formula.node == TRUE and part == "conclusions":
+                    raise LanguageError(
+                        f"'{name}' is an empty list, so it claims nothing. Give it a formula."
+                    )
             if not isinstance(formula, Term) or formula.sort != BOOL:
                 raise LanguageError(
                     f"'{name}' must be a formula about the claim's variables, such as a <= b."
@@ -328,6 +408,7 @@ class Builder:
                     "A generic agent cannot leave its sum or quantifier."
                 )
             require_small(subterms(formula.node), {})
+            require_coordinates(formula.node, len(self._members.get(COORDINATES, ())))
             known[name] = formula.node
         self._update(**{part: known})
 
@@ -378,7 +459,7 @@ class Builder:
 
     def tries(self, variable: Term, *values: Value) -> None:
         """Searches give the variable these values, which may depend on the other variables."""
-        self.found_by([variable], _each, *values)
+        self.found_by([variable], each_of, *values)
 
     def search(self, *, prefer: Term | None = None, **hints: Any) -> None:
         """Set the fields of `Hints`."""

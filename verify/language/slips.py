@@ -11,6 +11,7 @@ from typing import Any
 
 from verify.core.terms import AGENTS, BOOL, CENTRES, COORDINATES, POINT, REAL, VECTOR, Sort
 from verify.errors import LanguageError
+from verify.runtime.limits import MAX_DIGITS, TOO_LONG, require_short
 
 _NOUNS = {
     REAL: "a number",
@@ -38,9 +39,11 @@ _WRITTEN = {
 def exact_number(value: Any) -> Fraction:
     """An integer, a fraction or a decimal, from Python, NumPy or SymPy. A float is refused."""
     if isinstance(value, numbers.Rational):
-        return Fraction(int(value.numerator), int(value.denominator))
+        return require_short(Fraction(int(value.numerator), int(value.denominator)))
     if isinstance(value, Decimal) and value.is_finite():
-        return Fraction(value)
+        if abs(value.adjusted()) > MAX_DIGITS:
+            raise LanguageError(TOO_LONG)
+        return require_short(Fraction(value))
     if isinstance(value, numbers.Real | Decimal) or getattr(value, "is_real", None) is True:
         if not abs(float(value)) < float("inf"):
             raise LanguageError(f"{value} is not a finite number. Write an integer or a Fraction.")

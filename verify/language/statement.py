@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from verify.core.kernel import claim_formula
-from verify.core.terms import AGENTS, BINDERS, Node, Sort, make, subterms
+from verify.core.terms import AGENTS, BINDERS, TRUE, Node, Sort, make, subterms
 from verify.language.all_mechanisms import LowerBound
 from verify.language.findings import Cause, Slip
 from verify.language.terms import Space
@@ -92,6 +92,16 @@ class Run:
 
 
 @dataclass(frozen=True)
+class Choice:
+    """Variables that a specification chooses, and the names of the hypotheses that they must meet."""
+
+    chooser: str
+    variables: tuple[str, ...]
+    demands: tuple[str, ...]
+    condition: Node = TRUE  # of an optimum: when there is one
+
+
+@dataclass(frozen=True)
 class Statement:
     id: str
     space: Space
@@ -119,6 +129,12 @@ class Statement:
     runs: tuple[Run, ...] = ()
     chosen: frozenset[str] = frozenset()  # the variables that mechanisms choose
     specifying: frozenset[str] = frozenset()  # the names of the hypotheses that say what they may choose
+    choices: tuple[Choice, ...] = ()  # the claim is proved only once each has a solution on its whole domain
+    optima: tuple[Choice, ...] = ()  # minimisers of a continuous cost, which are known to exist
+    restrictions: Mapping[str, Node] = field(
+        default_factory=dict
+    )  # that a mechanism adds; the scope names them
+    setting: Statement | None = None  # of a property: one run of its mechanism, with nothing else assumed
     lower_bound: LowerBound | None = None  # if the claim is about all mechanisms, which no instance describes
 
     @property

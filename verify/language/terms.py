@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence, ValuesView
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce, wraps
 from inspect import signature
+from itertools import islice
 from numbers import Integral
 from typing import Any, NoReturn
 from uuid import uuid4
@@ -32,7 +34,7 @@ from verify.language.printing.spelling import index_name
 from verify.language.printing.typeset import Printer, text
 from verify.language.slips import exact_number, misfit, noun
 from verify.runtime.blame import guarded
-from verify.runtime.limits import MAX_DEPTH, TOO_DEEP, deep_terms
+from verify.runtime.limits import MAX_DEPTH, MAX_PARTS, TOO_DEEP, TOO_LARGE, deep_terms, require_short
 from verify.runtime.loading import PREFIX
 
 
@@ -253,6 +255,8 @@ def _from_sympy(number: Any) -> Term:
 def build(op: str, *args: Value) -> Term:
     """An operator of the kernel, applied to values."""
     terms = [term(a) for a in args]
+    if op in ("add", "mul") and all(t.node.op == "num" for t in terms):  # which `make` works out
+        require_short(reduce(getattr(operator, op), (t.node.data for t in terms)))
     try:
         node = make(op, *[t.node for t in terms])
     except LanguageError:
@@ -278,16 +282,20 @@ def named_index(over: Sort, position: int) -> Term:
 def _listed(values: Iterable[Any]) -> list[Any]:
     """Arguments may come one by one, or in lists and generators."""
     many = (Sequence, Iterator, ValuesView)
-    return [
+    members = (
         member
         for v in values
         for member in (_listed(v) if isinstance(v, many) and not isinstance(v, str) else (v,))
-    ]
+    )
+    listed = list(islice(members, MAX_PARTS + 1))
+    if len(listed) > MAX_PARTS:
+        raise LanguageError(TOO_LARGE)
+    return listed
 
 
 def noted(note: Note, meaning: Value, *shown: Value) -> Term:
     """The same term with a note, which the kernel does not see."""
-    return Term(make("note", *(term(a).node for a in (meaning, *shown)), data=note))
+    return Term(make("note", *(term(a).node for a in (meaning, *shown)), data=note), term(meaning).depth)
 
 
 def named(name: str, meaning: Value, *arguments: Value, subscript: Term | None = None) -> Term:
@@ -443,7 +451,7 @@ def _bound(op: str, body: Body, over: Sort | Term, restrict: Callable[[Term, Val
             if members is not None and restrict:
                 result = restrict(members[v], result)
             with deep_terms():
-                result = Term(bind(op, v.node, result.node, hint=name))
+                result = Term(bind(op, v.node, result.node, hint=name), result.depth + 1)
         return result
 
     if op == "sum" and member.sort == VECTOR:

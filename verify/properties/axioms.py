@@ -17,7 +17,6 @@ from verify.language.terms import (
     family,
     forall,
     named,
-    term,
     where,
 )
 from verify.language.words.costs import distance_to
@@ -32,7 +31,7 @@ def strategyproof(m: Described, id: str | None) -> Claim:
         inputs = Inputs(c, m)
         x, liar, lie = inputs.x, c.agent("liar"), c.point("lie")
         reports = named("reports", family(lambda j: where(j == liar, lie, x[j])))
-        c.show(distance_to(x[liar], inputs.output()) <= distance_to(x[liar], inputs.output(reports)))
+        c.show(distance_to(x[liar], inputs.output()) <= distance_to(x[liar], inputs.after_lies(reports)))
         require_change(c, real_lie=lie != x[liar])
 
     return claimed(m, id, "strategyproof", f"No agent gains by lying to {m.name}.", state)
@@ -48,7 +47,7 @@ def group_strategyproof(m: Described, strong: bool, id: str | None) -> Claim:
         x, member = inputs.x, c.agent("member")
         group, lie = c.variable("group", family_of(AGENTS, BOOL)), c.variable("lie", x.sort)
         honest = inputs.output()
-        lying = inputs.output(named("reports", family(lambda j: where(group[j], lie[j], x[j]))))
+        lying = inputs.after_lies(named("reports", family(lambda j: where(group[j], lie[j], x[j]))))
         before, after = (family(lambda i, at=at: distance_to(x[i], at)) for at in (honest, lying))
         c.assume(in_group=group[member])
         if strong:
@@ -90,10 +89,8 @@ def anonymous(m: Described, id: str | None) -> Claim:
         def exchanged(name: str, y: Term) -> Term:
             return named(name, family(lambda j: where(j == a, y[b], where(j == b, y[a], y[j]))))
 
-        columns = {k: v for k, v in inputs.values.items() if term(v).sort.parts[:1] == (AGENTS,)}
-        p = inputs.output()
-        q = inputs.output(exchanged("reports", x), **{k: exchanged(k, term(v)) for k, v in columns.items()})
-        require_change(c, apart=any_of(term(y)[a] != term(y)[b] for y in (x, *columns.values())))
+        p, q = inputs.output(), inputs.after_renaming(exchanged)
+        require_change(c, apart=any_of(y[a] != y[b] for y in (x, *inputs.columns.values())))
         if not isinstance(p, Lottery):
             c.show(_same(p, q))
             return
@@ -114,9 +111,9 @@ def unanimous(m: Described, id: str | None) -> Claim:
 
     def state(c: Builder) -> None:
         inputs = Inputs(c, m)
-        x, anyone = inputs.x, c.agent("anyone")
+        x, anyone, output = inputs.x, c.agent("anyone"), inputs.output()
         c.assume(together=forall(lambda i: x[i] == x[anyone]))
-        c.show(distance_to(x[anyone], inputs.output()) <= 0)
+        c.show(distance_to(x[anyone], output) <= 0)
         c.nontrivial(several_agents=c.n > 1)
 
     return claimed(

@@ -5,9 +5,10 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from verify.core.terms import Sort
+from verify.core.terms import AGENTS, Sort
 from verify.errors import LanguageError
 from verify.language.builder import Builder
 from verify.language.claims import Claim, claim
@@ -17,9 +18,9 @@ from verify.language.terms import (
     Term,
     Value,
     forall,
-    term,
 )
 from verify.language.words.lottery import expectation
+from verify.properties.domain import Domain, changed
 from verify.runtime.origins import ENGINE
 
 Given = Callable[[Builder, Term], Mapping[str, Value] | None]
@@ -59,29 +60,71 @@ def shapes(outcome: Any) -> list[tuple[Sort, ...]]:
     return found
 
 
+def advised(signature: inspect.Signature) -> list[str]:
+    """The names of the inputs that are advice or predictions."""
+    _, *others = signature.parameters.values()
+    return [p.name for p in others if p.name == PREDICTIONS or (is_advice(p.name) and not _is_setting(p))]
+
+
+def _is_setting(p: inspect.Parameter) -> bool:
+    """Whether the input only sounds like advice, as `advice_weight=2` does."""
+    plainly = re.fullmatch(r"prediction|advice(_?\d+)?", p.name)
+    return not (plainly or p.default is p.empty or p.default is None)
+
+
 class Inputs:
     """Declares the true locations and a mechanism's other inputs. Those in `known` have their values already."""
 
     def __init__(
         self, c: Builder, mechanism: Described, known: Callable[[Term], Mapping[str, Term]] = lambda x: {}
     ) -> None:
-        self._mechanism, self.x = mechanism, c.locations("x", n=mechanism.n)
+        self._c, self._mechanism = c, mechanism
         _, *others = mechanism.signature.parameters.values()
-        given = mechanism.given(c, self.x) if mechanism.given else None
+        advice = advised(mechanism.signature)
+        with c._restricting():
+            self.x = c.locations("x", n=mechanism.n)
+            given = mechanism.given(c, self.x) if mechanism.given else None
+        self.domain = Domain(mechanism.name, c._draft, self.x)
         names = [parameter.name for parameter in others]
         if not (given is None or (isinstance(given, Mapping) and set(given) <= set(names))):
             raise LanguageError(
                 f"given= of {mechanism.name} must return None, or a dict of its inputs after the reports. "
                 f"They are: {', '.join(names) or 'none'}."
             )
-        self.values = dict(given or {})
+        self.given, self.values = dict(given or {}), dict(given or {})
+        for p in others:
+            if p.kind in (p.VAR_POSITIONAL, p.VAR_KEYWORD) and p.name in (*advice, *self.given):
+                raise LanguageError(
+                    f"{mechanism.name} takes {p}, which could be any number of inputs. Name each of them, as "
+                    "in advice_1, advice_2."
+                )
         for name, value in known(self.x).items():
             if name in self.values:
                 self._correct(c, name, value)
             self.values.setdefault(name, value)
+        self.defaults: dict[str, Any] = {}
         for p in others:
-            if p.name not in self.values and p.default is p.empty and not str(p).startswith("*"):
+            if p.name in self.values or p.kind in (p.VAR_POSITIONAL, p.VAR_KEYWORD):
+                continue
+            if p.name in advice or p.default is p.empty:
                 self.values[p.name] = self._declared(c, p.name)
+            else:
+                self.defaults[p.name] = p.default
+
+    def require_free_advice(self, kind: str) -> None:
+        """Raise unless each input that could be advice is a variable of its own, which may be right or wrong."""
+        advice = advised(self._mechanism.signature)
+        for name in (*filter(is_advice, self.defaults), *(name for name in advice if name in self.given)):
+            others = (v.node.free for k, v in self.values.items() if k != name and isinstance(v, Term))
+            value = self.values.get(name)
+            if not (
+                isinstance(value, Term) and self.domain.leaves_free(value.node, frozenset().union(*others))
+            ):
+                raise LanguageError(
+                    f"{kind}() must vary the {name} of {self._mechanism.name}, which "
+                    f"{'given=' if name in self.given else 'its default'} fixes or ties to another input. "
+                    "Leave that out, or rename the input, or use .ratio()."
+                )
 
     def _declared(self, c: Builder, name: str) -> Term:
         if name not in (PREDICTIONS, "k") and not is_advice(name):
@@ -99,7 +142,8 @@ class Inputs:
         )
 
     def _correct(self, c: Builder, name: str, truth: Term) -> None:
-        given = term(self.values[name])
+        if not isinstance(given := self.values[name], Term):
+            return  # it cannot vary, which is refused
         if given.sort != truth.sort:
             raise LanguageError(
                 f"Correct {name} is {noun(truth.sort)}. Declare it so, or leave it out of given=."
@@ -109,9 +153,43 @@ class Inputs:
         if given.node.op == "var":
             c.tries(given, truth)
 
-    def output(self, reports: Term | None = None, **changed: Term) -> Any:
-        """The mechanism's outcome on the truth, or on these reports."""
-        return self._mechanism.run(self.x if reports is None else reports, **{**self.values, **changed})
+    def output(self) -> Any:
+        """The mechanism's outcome on the truth. Call this before the property assumes anything."""
+        outcome = self._run(self.x, self.values)
+        if self._c._draft.choices and not self._c._draft.setting:
+            self._c._update(setting=replace(self._c._draft, runs=()))
+        return outcome
+
+    def after_lies(self, reports: Term) -> Any:
+        """Its outcome on other reports, which are assumed to lie in its domain."""
+        change = {self.x.node: reports.node}
+        self._c.assume(**self.domain.after(change, "after_lie", self.domain.about_locations))
+        return self._run(reports, {name: changed(value, change) for name, value in self.values.items()})
+
+    def after_renaming(self, renamed: Callable[[str, Term], Term]) -> Any:
+        """Its outcome once each family over the agents is `renamed`."""
+        variables = (
+            v for v in self._c._draft.variables if v.per_agent and v.name not in self._c._draft.chosen
+        )
+        change = {
+            v.node: renamed("reports" if v.node == self.x.node else f"{v.name}'", Term(v.node)).node
+            for v in variables
+        }
+        self._c.assume(**self.domain.after(change, "after_exchange", self.domain.about_one_agent))
+        values = {name: changed(value, change) for name, value in self.values.items()}
+        values |= {name: renamed(name, column) for name, column in self.columns.items()}
+        return self._run(Term(change[self.x.node]), values)
+
+    @property
+    def columns(self) -> dict[str, Term]:
+        """The inputs that have a member for each agent."""
+        return {k: v for k, v in self.values.items() if isinstance(v, Term) and v.sort.parts[:1] == (AGENTS,)}
+
+    def _run(self, reports: Term, values: Mapping[str, Any]) -> Any:
+        _, *others = self._mechanism.signature.parameters.values()
+        in_order = [p.name for p in others if p.kind is p.POSITIONAL_ONLY]
+        first = ({**self.defaults, **values}[name] for name in in_order)
+        return self._mechanism.run(reports, *first, **{k: v for k, v in values.items() if k not in in_order})
 
 
 class _Property:

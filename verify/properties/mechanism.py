@@ -10,8 +10,9 @@ from typing import Any
 
 from verify.core.terms import AGENTS, CENTRES
 from verify.errors import LanguageError
-from verify.language.builder import Builder, stating
+from verify.language.builder import Builder
 from verify.language.claims import Claim
+from verify.language.context import stating
 from verify.language.statement import Run, Statement
 from verify.language.terms import Line, Space, term
 from verify.language.words.costs import social_cost
@@ -129,7 +130,8 @@ class Mechanism:
         if c is None:
             return self._specified(None, *bound.args, **bound.kwargs)
         if self.n is not None:
-            c.exactly(self.n)
+            with c._restricting():
+                c.exactly(self.n)
         output = c.once(self._specified, *bound.args, **bound.kwargs)
         if self.implementation:
             c._ran(self._run(bound, output))

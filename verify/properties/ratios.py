@@ -18,7 +18,16 @@ from verify.language.terms import (
 )
 from verify.language.words.costs import max_cost, social_cost, squared_cost
 from verify.language.words.lottery import expectation
-from verify.properties.inputs import PREDICTIONS, Described, Inputs, claimed, facilities, is_advice, shapes
+from verify.properties.inputs import (
+    PREDICTIONS,
+    Described,
+    Inputs,
+    advised,
+    claimed,
+    facilities,
+    is_advice,
+    shapes,
+)
 
 Bound = Value | Callable[..., Value]
 Objective = Callable[..., Value]
@@ -27,7 +36,7 @@ Objective = Callable[..., Value]
 def _constant(c: Builder, bound: Bound, inputs: Inputs) -> Term:
     if not callable(bound):
         return c.constant(bound)
-    known = {"n": c.n, "k": c.k, "d": c.d, **inputs.values}
+    known = {"n": c.n, "k": c.k, "d": c.d, **inputs.defaults, **inputs.values}
     wanted = [p.name for p in inspect.signature(bound).parameters.values() if p.default is p.empty]
     if not set(wanted) <= set(known):
         raise LanguageError(
@@ -37,10 +46,10 @@ def _constant(c: Builder, bound: Bound, inputs: Inputs) -> Term:
     return c.constant(bound(**{name: known[name] for name in wanted}))
 
 
-def _correct(c: Builder, objective: Objective, advised: list[str], x: Term) -> dict[str, Term]:
+def _correct(c: Builder, objective: Objective, inputs: list[str], x: Term) -> dict[str, Term]:
     """Correct predictions are the true locations, and correct advice is any optimum."""
-    known = {PREDICTIONS: x} if PREDICTIONS in advised else {}
-    if not (advice := [name for name in advised if is_advice(name)]):
+    known = {PREDICTIONS: x} if PREDICTIONS in inputs else {}
+    if not (advice := [name for name in inputs if is_advice(name)]):
         return known
     if objective not in (social_cost, max_cost, squared_cost):
         raise LanguageError(
@@ -60,8 +69,8 @@ def ratio(m: Described, kind: str, bound: Bound, objective: Objective, id: str |
             "An objective is a function of the locations and the facilities. Pass social_cost, max_cost, "
             "squared_cost or your own, such as lambda x, y: total(lambda i: dist(x[i], y))."
         ) from None
-    advised = [name for name in list(m.signature.parameters)[1:] if name == PREDICTIONS or is_advice(name)]
-    if kind != "ratio" and not advised:
+    advice = advised(m.signature)
+    if kind != "ratio" and not advice:
         raise LanguageError(
             f"{m.name} has no input called advice or predictions, so it cannot be {kind}. Use .ratio()."
         )
@@ -78,11 +87,13 @@ def ratio(m: Described, kind: str, bound: Bound, objective: Objective, id: str |
 
     def state(c: Builder) -> None:
         inputs = (
-            Inputs(c, m, partial(_correct, c, objective, advised)) if kind == "consistent" else Inputs(c, m)
+            Inputs(c, m, partial(_correct, c, objective, advice)) if kind == "consistent" else Inputs(c, m)
         )
+        if kind != "ratio":
+            inputs.require_free_advice(kind)
         x, output = inputs.x, inputs.output()
         shape = max(shapes(output), key=len)
-        if kind == "consistent" and sum(map(is_advice, advised)) * (c.space.point,) not in ((), shape):
+        if kind == "consistent" and sum(map(is_advice, advice)) * (c.space.point,) not in ((), shape):
             raise LanguageError(
                 f"Correct advice is an optimal place for each facility of {m.name}. Give it an input for each, "
                 "called advice_1, advice_2 and so on, or state this with @claim."

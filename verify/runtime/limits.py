@@ -5,16 +5,27 @@ from __future__ import annotations
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from fractions import Fraction
 
 from verify.core.terms import Node
 from verify.errors import LanguageError
 
-MAX_DEPTH, MAX_PARTS, MAX_DEGREE = 2500, 30_000, 256
+MAX_DEPTH, MAX_PARTS, MAX_DEGREE, MAX_DIGITS = 2500, 30_000, 256, 4000
+_TOO_MANY_DIGITS = 10**MAX_DIGITS
+TOO_LONG = f"A number has more than {MAX_DIGITS:,} digits. Make it a parameter, with the bounds that matter."
+TOO_LARGE = f"A formula has more than {MAX_PARTS:,} distinct parts. Split it into lemmas."
 TOO_DEEP = (
     f"A term is nested more than {MAX_DEPTH:,} deep; a sum counts one level for each summand. "
     "State it for every n with total(), or split it into lemmas."
 )
 Measures = dict[Node, tuple[int, int]]  # the depth and the degree of each part
+
+
+def require_short(number: Fraction) -> Fraction:
+    """The same number, if its numerator and denominator are within the limit."""
+    if max(abs(number.numerator), number.denominator) >= _TOO_MANY_DIGITS:
+        raise LanguageError(TOO_LONG)
+    return number
 
 
 def require_small(nodes: Iterable[Node], measures: Measures, slack: int = 1) -> None:

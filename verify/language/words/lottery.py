@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from typing import Any, NoReturn
 from uuid import uuid4
@@ -62,7 +62,9 @@ class Lottery:
     _expect: Callable[[Measure], Term]
 
     def __init__(self, chances: Iterable[tuple[Value, Any]]) -> None:
-        pairs = list(chances) if isinstance(chances, Iterable) and not isinstance(chances, Term) else []
+        pairs = (
+            list(chances) if isinstance(chances, Iterable) and not isinstance(chances, Term | Mapping) else []
+        )
         if not pairs or not all(isinstance(pair, Sequence) and len(pair) == 2 for pair in pairs):
             raise LanguageError(f"A lottery needs a list of pairs. {_PAIRS}")
         shares = [number("Lottery", "A probability", p) for p, _ in pairs]

@@ -7,9 +7,11 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import NoReturn
 
-from verify.core.terms import REAL
+from verify.core.smtlib import never_negative
+from verify.core.terms import REAL, Node, make
 from verify.errors import LanguageError
-from verify.language.terms import Term, Value, greatest, least, maximum, minimum, term
+from verify.language.context import is_assumed
+from verify.language.terms import Term, Value, ceil, greatest, least, maximum, minimum, term, where
 from verify.language.words.defining import (
     Profile,
     how_many,
@@ -25,6 +27,12 @@ from verify.language.words.defining import (
 from verify.language.words.ranks import Ranking
 
 Numbers = Profile | Sequence[Value]
+MAX_SORTED = 100  # sorting a list takes a comparison for each pair
+
+
+def _always(formula: Term, argument: Term) -> bool:
+    """Whether the formula, which is about an argument that is no plain number, is known to hold."""
+    return literal(argument) is None and is_assumed(formula.node)
 
 
 def _sorted(values: Sequence[Term]) -> list[Term]:
@@ -41,6 +49,11 @@ def _of_list(
 ) -> Term:
     if over is not None or not values:
         raise LanguageError(f"{name}() of a list needs one or more numbers, and no over=. Or pass a family.")
+    if len(values) > MAX_SORTED:
+        raise LanguageError(
+            f"{name}() takes a list of at most {MAX_SORTED} values, not {len(values):,}. Pass a family, or use "
+            "minimum() and maximum()."
+        )
     listed = {f"a{i}": number(name, "Each listed value", v) for i, v in enumerate(values, 1)}
     position = literal(term(rank(term(len(listed)), **given)))
     if position is None or position > len(listed):
@@ -82,6 +95,11 @@ def order_statistic(x: Numbers, rank: Value, *, over: Term | None = None) -> Ter
         raise LanguageError(
             f"A rank cannot be {written}. Count from 1 for the leftmost, or use quantile(x, p) for a share."
         )
+    if _always(place <= 0, place):
+        raise LanguageError(
+            f"The rank {place!r} is never positive. Count from 1 for the leftmost, or write in_order(x)[-r] "
+            "to count from the right."
+        )
     return _ranked("order_statistic", x, over, lambda _, r: r, r=place)
 
 
@@ -92,9 +110,9 @@ def quantile(x: Numbers, p: Value, *, over: Term | None = None) -> Term:
     quantile(x, 1/4)
     """
     share = number("quantile", "The share", p)
-    if (written := literal(share)) is not None and not 0 <= written <= 1:
+    if not 0 <= (literal(share) or 0) <= 1 or _always((share < 0) | (share > 1), share):
         raise LanguageError(
-            f"A quantile's share cannot be {written}. Write one from 0 to 1, such as Fraction(1, 4), "
+            f"A quantile's share cannot be {share!r}. Write one from 0 to 1, such as Fraction(1, 4), "
             "or use order_statistic(x, rank)."
         )
     return _ranked("quantile", x, over, lambda n, p: p * n, p=share)
@@ -139,6 +157,15 @@ def rightmost(x: Numbers, *, over: Term | None = None) -> Term:
     return _end("rightmost", x, over, lambda n: n)
 
 
+def _is_whole(number: Node) -> bool:
+    """Whether its form shows it, given the claim's integer parameters."""
+    if number.op in ("add", "mul", "min", "max", "abs", "ite", "sum", "greatest", "least"):
+        return all(_is_whole(part) for part in number.args if part.sort == REAL)
+    if number.op == "var":
+        return is_assumed(make("eq", number, make("ceil", number)))
+    return number.op in ("size", "ceil") or (number.op == "num" and number.data.denominator == 1)
+
+
 class InOrder:
     """The values of a family from left to right, indexed as a Python list is."""
 
@@ -151,19 +178,32 @@ class InOrder:
                 "A place in the order is a number, such as 0, -1 or an integer parameter. "
                 "For an agent's own location write x[i], and for a range of agents use subset()."
             )
-        written = literal(term(place))
+        place, n = term(place), how_many(self._values, self._over)
+        written = literal(place)
         if written is not None and written.denominator != 1:
             raise LanguageError(f"A place in the order cannot be {written}. For a share, use quantile(x, p).")
-        start = how_many(self._values, self._over) if written is not None and written < 0 else None
-        rank = term(place) + 1 if start is None else start if written == -1 else start + (term(place) + 1)
-        return order_statistic(self._values, rank, over=self._over)
+        if written not in (0, -1) and is_assumed(((place >= n) | (place < -n)).node):
+            raise LanguageError(
+                f"The place {place!r} is always past an end. Count from 0 to n − 1, or from −1."
+            )
+        if written is not None:
+            rank = place + 1 if written >= 0 else n if written == -1 else n + (place + 1)
+        elif never_negative(place.node.plain) or is_assumed((place >= 0).node):
+            rank = place + 1
+        elif is_assumed((place < 0).node):
+            rank = n + (place + 1)
+        else:
+            rank = where(place < 0, n + (place + 1), place + 1)
+        if not _is_whole(place.node.plain):
+            rank = provided(place == ceil(place), rank)
+        return _ranked("order_statistic", self._values, self._over, lambda _, r: r, r=rank)
 
     def __iter__(self) -> NoReturn:
         raise LanguageError("A claim is about every n, so its agents cannot be listed. Take one, as in s[0].")
 
 
 def in_order(x: Profile, *, over: Term | None = None) -> InOrder:
-    """The sorted values s: s[0] is the leftmost, s[-1] the rightmost, and s[r] is `order_statistic(x, r + 1)`.
+    """The sorted values s: s[0] is the leftmost and s[-1] the rightmost. A place is whole, and may be a term.
 
     >>> in_order(x)[1], in_order(x)[-2]
     (order_statistic(x, 2), order_statistic(x, n − 1))

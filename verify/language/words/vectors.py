@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from verify.core.terms import COORDINATES, REAL, VECTOR
+from verify.core.terms import COORDINATES, REAL, VECTOR, Node, subterms
 from verify.errors import LanguageError
-from verify.language.terms import Term, Value, dist, family, named_index, total, where
+from verify.language.terms import Note, Term, Value, dist, family, named_index, total, where
 from verify.language.words.defining import alike, number, word
 
 
@@ -35,7 +35,7 @@ def norm(p: Value) -> Term:
 
 
 def vector(*coordinates: Value) -> Term:
-    """The point with these coordinates, in the plane or another fixed dimension. Any further ones are 0.
+    """The point with these coordinates, in the plane or another fixed dimension.
 
     >>> vector(a, 1)
     vector(a, 1)
@@ -55,3 +55,13 @@ def vector(*coordinates: Value) -> Term:
         return family(at, COORDINATES)
 
     return word("vector", define, **given)
+
+
+def require_coordinates(formula: Node, dimension: int) -> None:
+    """Raise if a `vector` in the formula leaves a coordinate out."""
+    for node in subterms(formula) if dimension else ():
+        is_vector = node.op == "note" and node.data == Note("symbol", "vector") and node.sort == VECTOR
+        if is_vector and len(node.args) - 1 < dimension:
+            raise LanguageError(
+                f"vector() needs {dimension} coordinates, as d = {dimension}. Write out any 0."
+            )

@@ -1,0 +1,203 @@
+"""A property is about every advice, every lie in the domain and every profile, or it is refused."""
+
+from fractions import Fraction
+from functools import partial
+
+import pytest
+
+import verify as v
+from lemmas.definitions import two_medians
+from lemmas.mac.algorithms import algorithm_1, algorithm_3, algorithm_6
+from tests.support import checked, stated
+from verify import Mechanism, UsageError, forall, leftmost, mean, median, rightmost, social_cost
+from verify.checking.solvability import unsolved
+from verify.engines.sampling.search import search
+from verify.language.domain import scope
+
+
+def is_refuted(claim):
+    searched = search(claim.statement)
+    assert searched.met
+    return bool(searched.failures)
+
+
+def trusting(x, advice=None):
+    return median(x) if advice is None else advice
+
+
+@pytest.mark.parametrize(
+    "specification",
+    [
+        trusting,
+        partial(trusting, advice=None),
+        lambda x, *, advice_left=None: trusting(x, advice_left),
+        lambda x, prediction=None, /: trusting(x, prediction),
+        lambda x, predictions=None: median(x if predictions is None else predictions),
+    ],
+)
+def test_advice_with_a_default_takes_every_value(specification):
+    m = Mechanism(specification, name="m")
+    assert is_refuted(m.robust(1)) and is_refuted(m.ratio(1)) and not is_refuted(m.consistent(1))
+
+
+def tied(hypothesis):
+    return lambda c, x: {"advice": (a := c.point("a"), c.assume(hypothesis(x, a)))[0]}
+
+
+@pytest.mark.parametrize("kind", ["robust", "consistent"])
+@pytest.mark.parametrize(
+    "m",
+    [
+        Mechanism(trusting, given=lambda c, x: {"advice": median(x)}),
+        Mechanism(trusting, given=lambda c, x: {"advice": None}),
+        Mechanism(trusting, given=tied(lambda x, a: a == 0)),
+        Mechanism(trusting, given=tied(lambda x, a: (leftmost(x) <= a) & (a <= rightmost(x)))),
+        Mechanism(lambda x, predictions: median(predictions), given=lambda c, x: {"predictions": x}),
+        Mechanism(lambda x, *advice: trusting(x, *advice)),
+        Mechanism(lambda x, advice, advice_left=0: advice + advice_left),
+        Mechanism(
+            lambda x, advice, b: advice - b, given=lambda c, x: dict.fromkeys(("advice", "b"), c.point("a"))
+        ),
+    ],
+)
+def test_advice_that_cannot_vary_is_refused(m, kind):
+    with pytest.raises(UsageError, match=r"must vary|Name each|for each facility"):
+        getattr(m, kind)(1)
+
+
+def test_advice_may_have_a_range_which_the_scope_names():
+    m = Mechanism(trusting, given=lambda c, x: {"advice": c.real("a", at_least=0)})
+    assert is_refuted(m.robust(1)) and scope(m.robust(1).statement) == "line; 0 ≤ a"
+
+
+def test_a_bound_reads_an_input_at_its_default():
+    made = Mechanism(lambda x, k=2: leftmost(x)).ratio(lambda k: k, v.max_cost)
+    assert not made.statement.index_sets and not is_refuted(made)
+
+
+def test_a_computed_input_follows_lies_and_exchanges():
+    ends = Mechanism(lambda x, ends: mean(ends), given=lambda c, x: {"ends": (leftmost(x), rightmost(x))})
+    assert is_refuted(ends.strategyproof()) and is_refuted(ends.group_strategyproof())
+    assert is_refuted(Mechanism(lambda x, m: m, given=lambda c, x: {"m": x[c.agent("boss")]}).anonymous())
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        tied(lambda x, a: a == mean(x)),
+        tied(lambda x, a: (a <= mean(x)) & (mean(x) <= a)),
+        tied(lambda x, a: forall(lambda i: a <= x[i]) & v.exists(lambda i: a == x[i])),
+        lambda c, x: {"advice": v.optimum(c, v.squared_cost, x)},
+        lambda c, x: {"advice": c.real("a", at_least=leftmost(x), at_most=rightmost(x))},
+    ],
+)
+def test_an_input_that_hypotheses_may_define_is_refused(given):
+    with pytest.raises(UsageError, match="could follow the reports"):
+        Mechanism(trusting, given=given).strategyproof()
+
+
+@pytest.mark.parametrize(
+    "below", [lambda x, top: forall(lambda i: x[i] <= top), lambda x, top: rightmost(x) <= top]
+)
+def test_a_domain_with_a_parameter_binds_the_lie(below):
+    m = Mechanism(lambda x, advice: advice - abs(advice - rightmost(x)), given=tied(below))
+    assert not is_refuted(m.strategyproof())
+    assert is_refuted(Mechanism(m.specification).strategyproof())
+
+
+def test_a_parameter_of_the_specification_stays_across_a_lie():
+    m = Mechanism(lambda c, x: v.order_statistic(x, c.integer("r", at_least=1, at_most=c.n)))
+    made = m.strategyproof()
+    assert [p.name for p in made.statement.with_role("parameter")] == ["r"] and not is_refuted(made)
+
+
+def test_a_number_that_depends_on_the_reports_is_chosen_anew():
+    assert is_refuted(Mechanism(lambda c, x: c.real("y", at_least=mean(x), at_most=mean(x))).strategyproof())
+
+
+def test_a_point_that_could_be_a_parameter_or_a_choice_is_refused():
+    with pytest.raises(UsageError, match="declares p, which could stay the same"):
+        Mechanism(lambda c, x: v.clamp(c.point("p"), leftmost(x), rightmost(x))).strategyproof()
+
+
+def test_a_lambda_makes_one_choice_for_equal_inputs():
+    m = Mechanism(lambda c, x, predictions: c.once(lambda c, y: v.optimum(c, social_cost, y), predictions))
+    assert m.strategyproof().statement.chosen == {"opt"}
+
+
+def choosing(demand, **options):
+    def rule(c, x):
+        y = c.point("y")
+        c.assume(demand=demand(c, x, y))
+        return y
+
+    return Mechanism(rule, **options)
+
+
+def picky(c, x):
+    best = v.optimum(c, social_cost, x)
+    c.assume(best >= mean(x))
+    return best
+
+
+def assuming(c, x):
+    c.assume(median(x) == mean(x))
+    return median(x)
+
+
+SOLVED = {
+    "an equation": choosing(lambda c, x, y: v.total(lambda i: x[i] - y) == 0),
+    "counts": choosing(
+        lambda c, x, y: (2 * v.count(lambda i: x[i] < y) <= c.n) & (2 * v.count(lambda i: x[i] > y) <= c.n)
+    ),
+    "two cases": choosing(lambda c, x, y: (y >= leftmost(x)) & (y >= 0) & ((y == 0) | (y == leftmost(x)))),
+    "an agent": choosing(lambda c, x, y: v.exists(lambda i: x[i] == y), space=v.AnyMetric),
+    "an optimum": Mechanism(lambda c, x: v.optimum(c, v.max_cost, x, facilities=2)),
+    "algorithm 1": algorithm_1,
+    "algorithm 3": algorithm_3,
+    "algorithm 6": algorithm_6,
+}
+UNSOLVED = {
+    "strictly inside": (choosing(lambda c, x, y: (leftmost(x) < y) & (y < rightmost(x))), "x = [0]"),
+    "a root": (choosing(lambda c, x, y: y * y == leftmost(x)), "x = [-1]"),
+    "among the optima": (Mechanism(picky), "x = [0, 0, 1]"),
+    "no variable": (Mechanism(assuming), "x = [0, 1]"),
+    "balanced": (Mechanism(lambda c, x: two_medians(c, x, "h", Fraction(1, 3))[:2]), "x = [0]"),
+}
+
+
+@pytest.mark.parametrize("name", SOLVED)
+def test_a_solution_is_found(name):
+    assert unsolved(SOLVED[name].unanimous().statement) == ""
+
+
+@pytest.mark.parametrize("name", UNSOLVED)
+def test_a_profile_with_no_solution_is_named(name):
+    m, profile = UNSOLVED[name]
+    assert f"no solution on the profile {profile}" in unsolved(m.unanimous().statement)
+
+
+def test_a_claim_that_calls_a_specification_is_proved_only_where_that_is_solved():
+    inside, _ = UNSOLVED["strictly inside"]
+
+    def own(c, apart):
+        x = c.locations()
+        c.show(inside(x) < rightmost(x))
+        c.assume(*[leftmost(x) < rightmost(x)] * apart)
+
+    gap = checked(partial(own, apart=False))
+    assert gap.verdict == "unknown" and "no solution on the profile x = [0]" in gap.reason
+    assert checked(partial(own, apart=True)).verdict == "proved"
+
+
+def test_the_scope_names_what_a_mechanism_restricts():
+    three, many = Mechanism(leftmost, n=3), Mechanism(lambda c, x: (c.assume(c.n >= 2), leftmost(x))[1])
+
+    def calling(m, **n):
+        return stated(lambda c: c.show(m(x := c.locations(**n)) <= rightmost(x)))
+
+    assert checked(calling(three)).scope == checked(three.unanimous()).scope == "line; n = 3"
+    assert scope(calling(Mechanism(lambda x: three(x))).statement) == "line; n = 3"
+    assert scope(calling(three, n=3).statement) == "line"
+    assert scope(calling(many).statement) == "line; 2 ≤ n"
+    assert "⌈(b − 1)·δ·n⌉ ≤ n" in scope(algorithm_6.strategyproof().statement)
