@@ -40,7 +40,8 @@ def test_the_output_shown_is_real(page, tmp_path):
             run = subprocess.run(
                 [*start, *arguments], cwd=tmp_path, capture_output=True, text=True, timeout=300
             )
-            assert run.stdout + run.stderr == shown
+            arriving = r"(?m)^\[\d+/\d+\] \S+: \w+\n"  # in an order that varies
+            assert run.stdout + re.sub(arriving, "", run.stderr) == shown
             commands += 1
     assert commands
 

@@ -127,7 +127,8 @@ def loss(id: str, entry: Entry) -> str:
 def unacceptable(result: Result, require_proof: bool) -> list[str]:
     """The failures that no baseline can accept."""
     unsettled = require_proof and result.verdict not in ("proved", "refuted")
-    return result.faults + [f"{result.id} is {_described(result)}"] * unsettled
+    errors = [f"{result.id}: {error}" for error in result.errors]
+    return result.faults + errors + [f"{result.id} is {_described(result)}"] * unsettled
 
 
 def regressions(

@@ -11,6 +11,7 @@ from verify.engines.sampling.search import Searched
 from verify.engines.smt.small import Scope
 from verify.language.claims import Claim
 from verify.language.display import stated
+from verify.language.domain import scope_of
 
 ORACLES, DISTINCT, LIMITS = "oracles", "distinct places", "limits"  # among the cross-checks
 
@@ -21,7 +22,7 @@ def described(claim: Claim) -> Result:
     return Result(
         claim.id,
         "unknown",
-        spec.scope if spec else statement.space.name,
+        spec.scope if spec else scope_of(statement),
         title=claim.title,
         remark=f"{claim.remark} {spec.meaning}".strip() if spec else claim.remark,
         readings=list(statement.readings),

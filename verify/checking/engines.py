@@ -26,6 +26,7 @@ _NAMES = {
     "smt.mutants": "the mutation check",
     "smt": "the look at small instances",
     "prover": "the prover",
+    "verify.checking.solvability": "the search for a solution",
     "chains": "the search for a chain",
     "lp": "the search for a worst case",
     "throughout": "the search for a worst case",

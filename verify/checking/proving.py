@@ -10,6 +10,7 @@ from contextlib import redirect_stdout
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from verify.checking import solvability
 from verify.checking.cache import digest, versions
 from verify.checking.engines import Engines, Subject
 from verify.checking.failures import Failure, collecting, contained, note
@@ -24,6 +25,7 @@ from verify.engines.smt import solver
 from verify.engines.smt.solver import Answer
 from verify.errors import ProofError
 from verify.exact.certificates import rederived
+from verify.exact.variants import Variant
 from verify.language.claims import Claim
 from verify.language.display import Line, Step, Typesetter, outline
 from verify.language.tactics import Proof
@@ -42,6 +44,7 @@ class Attempt:
     open_steps: list[OpenStep] = field(default_factory=list)
     theorem: Theorem | None = None
     open_case: str = ""  # where the search for a proof stopped
+    unsolved: str = ""  # why a specification is not known to have a solution; there is then no theorem
     failures: list[Failure] = field(default_factory=list)
 
 
@@ -111,7 +114,20 @@ class Prover:
             if not attempt.theorem and not subject.statement.script:
                 with contained("the prover"):
                     attempt = await self._searched(attempt, subject, work)
+            if unsolved := await self._unsolved(subject):
+                attempt = replace(attempt, theorem=None, unsolved=unsolved, open_case="")
         return replace(attempt, failures=list(dict.fromkeys(failures)))
+
+    async def _unsolved(self, subject: Subject) -> str:
+        claim = subject.claim if isinstance(subject, Variant) else subject
+        if not claim.statement.choices or claim.statement.existential:
+            return ""
+        end = await self._engines.search(solvability.unsolved, str, claim)
+        return (
+            f"it is not known whether its specification has a solution: {end}"
+            if isinstance(end, Failure)
+            else end
+        )
 
     async def _searched(self, failed: Attempt, subject: Subject, work: int) -> Attempt:
         found: Found | Failure

@@ -140,13 +140,17 @@ def _has_solution(solvable: Node, asked: Iterator[int], instance: Instance) -> b
     return agrees(solvable, instance, (), True)
 
 
-def _in_words(domain: Statement, instance: Instance) -> str:
+def _in_words(domain: Statement, instance: Instance, names: frozenset[str]) -> str:
     def shown(value: Any) -> str:
         return str(written(value)).replace("'", "")
 
     counts = instance.counts if instance.n <= MAX_LISTED else (1,) * len(instance.counts)
     parts = []
-    for v in (v for v in domain.variables if position_of(v.node) is None):
+    for v in (
+        v
+        for v in domain.variables
+        if position_of(v.node) is None and (v.name in names or v.role == "location")
+    ):
         value = instance.values[v.name]
         if v.per_agent:
             value = tuple(member for member, agents in zip(value, counts, strict=True) for _ in range(agents))
@@ -175,7 +179,7 @@ def unsolved(statement: Statement) -> str:
         asking = decided_by(Term(solvable), partial(_has_solution, solvable, count())).node
         if instance := _counterexample(_showing(domain, asking if unknown else wanted)):
             return (
-                f"{choice.chooser} has no solution on the profile {_in_words(domain, instance)}; mend "
+                f"{choice.chooser} has no solution on the profile {_in_words(domain, instance, wanted.free)}; mend "
                 f"{' and '.join(choice.demands)}, or leave such profiles out with a hypothesis, as in given="
             )
         if not _is_proved(_showing(domain, solvable)):

@@ -12,6 +12,7 @@ from verify.engines.sampling.search import Searched
 from verify.engines.smt.small import Scope
 from verify.errors import SoundnessError
 from verify.exact.witness import Document
+from verify.language.domain import scope_of
 from verify.language.statement import Statement
 
 
@@ -44,7 +45,7 @@ def verdict(
     scopes: Sequence[Scope],
 ) -> tuple[Verdict, str, str]:
     """The verdict, what it covers, and why it is not stronger."""
-    space = statement.space.name
+    space = scope_of(statement)
     has_theorem = attempt is not None and attempt.theorem is not None
     if has_theorem and counterexamples:
         raise SoundnessError(
@@ -61,6 +62,8 @@ def verdict(
         return "unknown", space, "the constant given for O(·) is too small; a larger one may do"
     if counterexamples:
         return "refuted", space, ""
+    if attempt and attempt.unsolved:
+        return "unknown", space, attempt.unsolved
     if vacuous:
         return "vacuous", space, "the hypotheses contradict each other"
     if not satisfiable:

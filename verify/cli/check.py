@@ -8,6 +8,7 @@ import sys
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
 
 import msgspec
@@ -65,8 +66,13 @@ def _checked(
 ) -> Run:
     settings = replace(settings.reusing(recorded), idle=frozenset(claim.id for claim in chosen.own))
     settings = replace(settings, as_installed=settings.as_installed and not chosen.source)
+    decided = count(1)
+
+    def announce(result: Result) -> None:
+        warn(f"[{next(decided)}/{len(claims)}] {result.id}: {result.verdict}")
+
     with progress_bar("checking") as progress:
-        ran = run(claims, settings, progress)
+        ran = run(claims, settings, progress, announce if len(claims) > 1 else None)
     located = (_located(r, c, chosen.source.get(c, "")) for r, c in zip(ran.results, claims, strict=True))
     cache = settings.cache()
     return replace(ran, results=[marked(r, c, cache) for r, c in zip(located, claims, strict=True)])

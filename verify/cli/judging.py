@@ -83,11 +83,15 @@ class Baseline:
             warn(
                 "A verdict is about the specification. Mend the code, or the specification if that is wrong."
             )
+        if broken := any(result.errors for result in results):
+            warn(
+                "An internal error is a bug in macverify. Please report it. The other engines' verdicts stand."
+            )
         if self.update:
             kept = {id: e for id, e in self._followed(recorded, chosen).items() if id not in failures}
             new = {result.id: Entry.of(result, self._source(result)) for result in results}
             baseline.write(self.path or BASELINE, kept | new)
-            return int(bool(binding))
+            return 3 if broken else int(bool(binding))
         if not self.require_proof and (weakest := baseline.to_accept(results, recorded, self.accept)):
             warn(
                 f"A claim that is only {weakest} may be false. To let it pass, add --accept {weakest}, "
@@ -95,7 +99,7 @@ class Baseline:
             )
         if any(id in recorded and set(failures[id]) - binding for id in failures):
             warn("If the change is meant, run again with --update-baseline.")
-        return int(bool(failures))
+        return 3 if broken else int(bool(failures))
 
     def _followed(self, recorded: dict[str, Entry], chosen: Selection) -> dict[str, Entry]:
         """The records, with the new name of each file that was renamed."""

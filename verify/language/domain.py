@@ -10,7 +10,7 @@ from verify.language.terms import AnyMetric
 LONGEST = 60  # characters of a restriction that is printed, not just named
 
 
-def scope(statement: Statement) -> str:
+def scope_of(statement: Statement) -> str:
     """As in "line; n = 3". It leaves out the hypotheses that the claim itself states."""
     typesetter, parts = Typesetter(statement), [statement.space.name]
     shown: dict[Node, str] = {}

@@ -192,6 +192,14 @@ class Inputs:
         return self._mechanism.run(reports, *first, **{k: v for k, v in values.items() if k not in in_order})
 
 
+def _chooses(c: Builder) -> bool:
+    """Whether a specification has declared more than parameters."""
+    draft = c._draft
+    return bool(draft.choices) or any(
+        v.name in draft.chosen and v.role != "parameter" for v in draft.variables
+    )
+
+
 class _Property:
     """A claim function that is placed at the line which asked for it."""
 
@@ -205,13 +213,13 @@ class _Property:
 
     def __call__(self, c: Builder) -> None:
         self._state(c)
-        if c._draft.chosen:
+        if _chooses(c):
             c.reading("Where the specification leaves a choice, the claim is about every way of making it.")
 
 
 def require_change(c: Builder, **changed: Term) -> None:
     """Two runs choose apart, so a counterexample must not give them the same input: no function would do that."""
-    (c.assume if c._draft.chosen else c.nontrivial)(**changed)
+    (c.assume if _chooses(c) else c.nontrivial)(**changed)
 
 
 def claimed(m: Described, id: str | None, suffix: str, title: str, state: Callable[[Builder], None]) -> Claim:

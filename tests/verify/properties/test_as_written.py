@@ -12,7 +12,7 @@ from tests.support import checked, stated
 from verify import Mechanism, UsageError, forall, leftmost, mean, median, rightmost, social_cost
 from verify.checking.solvability import unsolved
 from verify.engines.sampling.search import search
-from verify.language.domain import scope
+from verify.language.domain import scope_of
 
 
 def is_refuted(claim):
@@ -67,7 +67,7 @@ def test_advice_that_cannot_vary_is_refused(m, kind):
 
 def test_advice_may_have_a_range_which_the_scope_names():
     m = Mechanism(trusting, given=lambda c, x: {"advice": c.real("a", at_least=0)})
-    assert is_refuted(m.robust(1)) and scope(m.robust(1).statement) == "line; 0 ≤ a"
+    assert is_refuted(m.robust(1)) and scope_of(m.robust(1).statement) == "line; 0 ≤ a"
 
 
 def test_a_bound_reads_an_input_at_its_default():
@@ -197,7 +197,7 @@ def test_the_scope_names_what_a_mechanism_restricts():
         return stated(lambda c: c.show(m(x := c.locations(**n)) <= rightmost(x)))
 
     assert checked(calling(three)).scope == checked(three.unanimous()).scope == "line; n = 3"
-    assert scope(calling(Mechanism(lambda x: three(x))).statement) == "line; n = 3"
-    assert scope(calling(three, n=3).statement) == "line"
-    assert scope(calling(many).statement) == "line; 2 ≤ n"
-    assert "⌈(b − 1)·δ·n⌉ ≤ n" in scope(algorithm_6.strategyproof().statement)
+    assert scope_of(calling(Mechanism(lambda x: three(x))).statement) == "line; n = 3"
+    assert scope_of(calling(three, n=3).statement) == "line"
+    assert scope_of(calling(many).statement) == "line; 2 ≤ n"
+    assert "⌈(b − 1)·δ·n⌉ ≤ n" in scope_of(algorithm_6.strategyproof().statement)

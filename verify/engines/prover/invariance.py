@@ -109,6 +109,8 @@ class Normalised:
         atoms = self._atoms
         values = (product(atoms.term(self._values[a]), *self._factors((a,))) for a in self._numbers)
         instance = Step("for_any", (self.law, *values), generic=tuple(self._free.nodes))
+        if not self._numbers:
+            return have(self.law)
         if not self._scales:
             return instance
         u = var("u", REAL)
