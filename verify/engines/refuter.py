@@ -46,7 +46,8 @@ def beyond(statement: Statement, worst: Document) -> Instance | None:
     """The counterexample in a worst case of the bound, if that needs a weaker constant than is claimed."""
     replayed = replay(statement, worst)
     found = (replayed.family or replayed.outcome).instance
-    found = replace(found, values={v.name: found.values[v.name] for v in statement.variables})
+    sizes = dict.fromkeys(statement.index_sets, 1) | dict(found.sizes)  # another conclusion may bring its own
+    found = replace(found, values={v.name: found.values[v.name] for v in statement.variables}, sizes=sizes)
     for t in MEMBERS if found.is_family else MEMBERS[:1]:
         with suppress(ZeroDivisionError):
             if min((member := found.at(t)).counts) >= 1 and Outcome(statement, member).refutes:

@@ -171,3 +171,8 @@ def test_the_optimiser_keeps_each_choice_in_its_range():
         columns = moves.tidied(moves.moved(columns, fine=True))
     assert set(moves.choices) == {0, 1, 2}
     assert (columns < moves.choices[:, None])[moves.choices > 0].all()
+
+
+def test_a_worst_case_of_one_conclusion_is_tried_on_another_that_mentions_k():
+    result = checked(lambda c: c.show(bound=c.n <= c.constant(2) * c.n, other=c.n * c.n != 2 * c.k * c.k))
+    assert not result.errors and result.bound.lower == "1"
