@@ -158,7 +158,7 @@ class Printer:
         """A term with no loose bound variable."""
         if node not in self._done:
             text = self._translated(node)
-            if len(text.source) > self._longest:
+            if len(text.source) > self._longest and node.plain.op != "num":  # a witness needs those first
                 parameters = self.inner(node)
                 text = self._applied(
                     self.define(f"t{len(self.definitions)}", parameters, text.source), parameters

@@ -33,7 +33,9 @@ def inherited(printer: Printer, quality: str, node: Node) -> str:
         return f"(integer_numeral ({node.data}))"
     if op == "num" and not whole:
         p, q = node.data.as_integer_ratio()
-        return f"(numeral_not_negative {p}%N)" if q == 1 else f"(fraction_not_negative {p} {q})"
+        if not p:
+            return "zero_not_negative"
+        return f"(numeral_not_negative {p})" if q == 1 else f"(fraction_not_negative {p} {q})"
     if is_negation(node):
         return f"(integer_opp {part(node.args[1])})"
     match op, node.args:

@@ -47,7 +47,7 @@ def _statements(written):
 
 @pytest.fixture(scope="session")
 def coq(tmp_path_factory):
-    if not shutil.which("coqc"):
+    if not (shutil.which("coqc") or shutil.which("rocq")):
         pytest.skip("Coq is not installed")
     root = tmp_path_factory.mktemp("coq")
     (built := root / "library").mkdir()

@@ -173,7 +173,10 @@ Proof. intros [z ->]. destruct (Z_le_gt_dec z 0); [left | right]; apply IZR_le; 
 Lemma not_negative : closed (Rle 0).
 Proof. split; intros; nra. Qed.
 
-Lemma numeral_not_negative n : 0 <= IZR (Z.of_N n).
+Lemma zero_not_negative : 0 <= 0.
+Proof. apply Rle_refl. Qed.
+
+Lemma numeral_not_negative p : 0 <= IZR (Zpos p).
 Proof. apply IZR_le. lia. Qed.
 
 Lemma fraction_not_negative p q : 0 <= IZR (Zpos p) / IZR (Zpos q).
