@@ -3,7 +3,6 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from verify import moved
 from verify.core.kernel import Fact
 from verify.core.terms import AGENTS, BOOL, CENTRES, COORDINATES, REAL, family_of
 from verify.errors import ImplementationError as ImplementationError
@@ -90,8 +89,6 @@ WORDS = (
 
 def __getattr__(name: str) -> Any:
     """The engines load only when something is checked."""
-    if f"verify.{name}" in moved.MODULES:
-        return import_module(f"verify.{name}")
     if name not in ("check", "Result", "Results"):
         raise AttributeError(f"module 'verify' has no attribute {name!r}")
     return getattr(import_module("verify.api"), name)

@@ -78,12 +78,6 @@ def over_wrong(x: Term, y: Term, first: tuple[Term, Term], second: tuple[Term, T
     return total(lambda i: distance_to(u[i], U) - distance_to(v[i], V), over=B)
 
 
-def swap_datasets(p: Proof, x: Term, y: Term, F: Term) -> None:
-    """A step for a written proof: only the wrong predictions change the cost of F."""
-    gap = lambda i: distance_to(x[i], F) - distance_to(y[i], F)
-    p.sum_up(lambda i: gap(i) == where(x[i] != y[i], gap(i)), p.nothing)
-
-
 @claim("lemma-2/eq-3", space=AnyMetric)
 def cost_through_the_predictions(c: Builder) -> None:
     """(3) H costs at most what G costs on the predictions, plus a correction for the wrong ones."""

@@ -1,18 +1,21 @@
-"""What commit f4929e6 wrote still opens, and what it defined still imports. `format_1` holds its own output."""
+"""What commit f4929e6 wrote still opens. `format_1` holds its own output."""
 
 import json
 import shutil
-from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 
 import msgspec
 import pytest
 
+from lemmas.mac.settings.cheapest import cheapest_point
 from tests.support import ROOT, macverify
+from verify import Builder, Line, total
+from verify.cli.bundled import oracles
+from verify.exact.portable import packed, unpacked
 from verify.report import folder
 
 STORED = Path(__file__).with_name("format_1")
-NAMES = [line.split() for line in Path(__file__).with_name("names.txt").read_text().splitlines()]
 
 
 @pytest.mark.parametrize(
@@ -55,9 +58,30 @@ def test_a_report_is_extended_and_a_baseline_is_met(tmp_path):
     assert len(folder.read(tmp_path / "report")) == 10
 
 
-def test_every_released_function_and_class_is_at_its_path():
-    lost = [
-        f"{module}.{n}" for module, *names in NAMES for n in names if not hasattr(import_module(module), n)
-    ]
-    assert lost == []
-    assert all(import_module(module) for module, *_ in NAMES)
+def test_a_statement_opens_that_names_an_oracle_by_its_old_module():
+    c = Builder("cheapest", Line)
+    x = c.locations()
+    best, _ = cheapest_point(c, x, "best", lambda v: total(lambda i: abs(x[i] - v)))
+    c.show(best >= 0)
+    today = packed(c.finish())
+    old = json.dumps(today).replace("lemmas.mac.settings.cheapest.", "lemmas.mac.cheapest.")
+    assert old != json.dumps(today)
+    assert packed(unpacked("cheapest", json.loads(old), oracles())) == today
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "lemmas.definitions:cost",
+        "lemmas.words.places",
+        "lemmas.words.ranks",
+        "verify.checking.results:Result",
+        "verify.engines.algebra:slope",
+        "verify.exact.outcome:Outcome",
+        "verify.exact.replay:replay",
+        "verify.exact.replay:witness",
+        "verify.strategies:mac_instances",
+    ],
+)
+def test_an_import_path_of_the_manual_works(name):
+    assert resolve_name(name).__name__ == name.rpartition(":")[2]

@@ -57,9 +57,6 @@ def installation_digest() -> str:
     return digest(tool_digest(), _sources_digest(LEMMAS))
 
 
-code_digest = installation_digest
-
-
 class Cache:
     """A damaged or unwritable cache costs time and nothing else. With no folder, it keeps nothing."""
 

@@ -6,7 +6,6 @@ import asyncio
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from verify.checking.bounds import has_bound as has_bound
 from verify.checking.cache import NUMERIC, digest, installation_digest, versions
 from verify.checking.describe import LIMITS, with_failures
 from verify.checking.engines import SEARCH_SECONDS, Engines

@@ -14,11 +14,11 @@ from pathlib import Path
 import msgspec
 
 from verify.checking import baseline
-from verify.checking.bounds import unmeasurable
-from verify.checking.checker import Run, Settings, has_bound, run
+from verify.checking.bounds import has_bound, unmeasurable
+from verify.checking.checker import Run, Settings, run
 from verify.checking.results import Result
 from verify.checking.witnessed import OPEN
-from verify.cli.judging import Baseline as Baseline  # its released path
+from verify.cli.judging import Baseline
 from verify.cli.output import print_json, print_table, progress_bar, warn
 from verify.errors import UsageError
 from verify.exact.portable import packed

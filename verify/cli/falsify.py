@@ -23,7 +23,6 @@ from verify.exact.variants import Variant, is_open, marked_constant
 from verify.exact.witness import MAX_SITES, Document
 from verify.language.catalogue import Selection
 from verify.report import tables
-from verify.report.witness_files import as_csv as as_csv  # its released path
 from verify.report.witness_files import store
 from verify.runtime import files
 

@@ -8,7 +8,6 @@ from fractions import Fraction
 from typing import Any
 
 from verify.errors import LanguageError
-from verify.errors import Undecided as Undecided  # its released path
 
 
 def simplest(value: Any) -> Any:

@@ -19,7 +19,6 @@ from verify.exact.variants import changes_in_words, varied
 from verify.exact.witness import Document, decode, encode
 from verify.language.statement import Statement
 from verify.language.words.fixed import named_indices
-from verify.moved import with_old_arguments
 from verify.runtime.files import FORMAT
 
 VIOLATION, INSTANCE, RATIO = "violation", "instance", "ratio"  # what a witness may say that it shows
@@ -156,7 +155,6 @@ def _replay(statement: Statement, document: Mapping[str, Any]) -> Replay:
     return Replay(True, f"it meets every hypothesis and {verdict}", outcome, family)
 
 
-@with_old_arguments
 def reached(bound_ratio: BoundRatio, instance: Instance) -> Any:
     """The ratio's limit; the ratio itself, in t, where the constant depends on n or there is no limit."""
     ratio = bound_ratio.ratio(instance)

@@ -24,7 +24,6 @@ from verify.core.terms import (
 )
 from verify.errors import UsageError
 from verify.language.terms import Note
-from verify.moved import current_name
 from verify.runtime.limits import require_small
 
 StoredTerm = tuple[str, str, list[int]]  # operator, its datum, its arguments
@@ -32,6 +31,8 @@ SLACK = 4  # a proof's terms may be larger than its claim's
 MAX_ARITY = 16  # of an unknown function
 _SORTS = {"real": REAL, "bool": BOOL, "point": POINT, "n": AGENTS, "k": CENTRES, "d": COORDINATES}
 _NUMBER = re.compile(r"-?\d{1,4300}(/[1-9]\d{0,4299})?", re.ASCII)  # as many digits as Python reads
+# Oracles that stored statements name by a module that has since moved.
+_RENAMED = {"lemmas.mac.cheapest.reported_points": "lemmas.mac.settings.cheapest.reported_points"}
 
 
 def _sort_text(sort: Sort) -> str:
@@ -59,7 +60,7 @@ def _datum(node: Node) -> str:
 
 def _note(datum: str, oracles: Mapping[str, Callable[..., Any]]) -> Note:
     kind, _, name = datum.partition(":")
-    name = name if name in oracles or kind not in ("rivals", "decided") else current_name(name)
+    name = _RENAMED.get(name, name)
     if kind in ("rivals", "decided") and name not in oracles:
         raise UsageError(
             f"it needs the function {name[:80]}, which is not bundled; name its claims file as well"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import textwrap
 import unicodedata
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from functools import cache
 from importlib.resources import files
 from itertools import chain, count
@@ -59,14 +59,6 @@ def unused(word: str, *taken: Container[str]) -> str:
     """The word, or else the first variant of it that is not taken."""
     variants = chain([word, f"{word}_"], (f"{word}_{k}" for k in count(2)))
     return next(v for v in variants if not any(v in names for names in taken))
-
-
-def distinct_identifiers(texts: Iterable[str], prefix: str, taken: Container[str]) -> list[str]:
-    """An identifier for each text, no two the same."""
-    chosen: dict[str, None] = {}
-    for text in texts:
-        chosen[unused(identifier(text, prefix), taken, chosen)] = None
-    return list(chosen)
 
 
 def comment(text: str, indent: str = "") -> str:

@@ -113,8 +113,6 @@ class Claim:
         """Whether it ships with macverify, and so depends on nothing outside the installation."""
         return str(self.home.get("__file__")).startswith(LEMMAS) and self.file is None
 
-    on_disk = bundled  # its released name
-
     @cached_property
     def _parcel(self) -> tuple[Any, ...]:
         code = None

@@ -13,7 +13,6 @@ from verify.core.terms import AGENTS, CENTRES, COORDINATES
 from verify.exact.witness import MAX_POINTS
 from verify.exact.working import Worked
 from verify.language.printing.spelling import index_name, spelled
-from verify.report.standing import BROKEN, FALSE, NO_STEPS, OPEN, PARTLY, SOUND, UNAUDITED
 
 SIDE_BY_SIDE, MOST_ROWS = 7, 50
 
@@ -157,14 +156,6 @@ def tally(results: Sequence[Result]) -> str:
 def errata(results: Sequence[Result]) -> list[Result]:
     """The refuted claims: statements and examples first, then steps."""
     return sorted((r for r in results if r.verdict == "refuted"), key=lambda r: r.role == "step")
-
-
-def by_standing(results: Sequence[Result]) -> dict[str, list[str]]:
-    groups = {
-        s: [r.id for r in results if r.standing == s]
-        for s in (FALSE, BROKEN, SOUND, NO_STEPS, UNAUDITED, PARTLY, OPEN)
-    }
-    return {standing: ids for standing, ids in groups.items() if ids}
 
 
 def notes(results: Sequence[Result], field: str) -> dict[str, list[str]]:

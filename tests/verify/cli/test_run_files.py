@@ -155,17 +155,7 @@ def test_a_written_float_is_read_back(value, mark):
     assert numerals.rounded(text, mark) == float(numerals.exact(text, mark)) == value
 
 
-def test_the_released_paths_of_the_readers_raise_usage_errors(tmp_path):
-    from verify.cli.run.agents import read_agents
-    from verify.cli.run.formats import read_table
-
-    assert not issubclass(mechanisms.FileError, UsageError)
+def test_an_absent_column_is_a_file_error(tmp_path):
     (path := tmp_path / "points.csv").write_text(CLEAN)
-    with pytest.raises(UsageError, match="Cannot read"):
-        read_table(tmp_path / "absent.csv")
-    with pytest.raises(UsageError, match="no column 'z'"):
-        read_table(path).find("z", "--columns")
-    with pytest.raises(UsageError, match="has 1 coordinates"):
-        read_agents(Sources(path), False).point("first", "1")
     with pytest.raises(mechanisms.FileError, match="no column 'z'"):
         mechanisms.read_points(path, columns="z")

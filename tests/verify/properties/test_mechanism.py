@@ -159,7 +159,7 @@ def test_the_example_in_the_docstring_runs():
     assert ran.attempted and not ran.failed
 
 
-def test_star_imports_are_as_released():
+def test_a_star_import_leaves_out_the_words():
     assert not {"Mechanism", "ImplementationError"} & set(verify.__all__)
 
 

@@ -6,13 +6,12 @@ import inspect
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cache, reduce
 from typing import Any
 
-from lemmas import guarantees as quoted
 from lemmas.guarantees import Condition, Quote
 from mechanisms import Dataset, incorrect_predictions
 from verify.cli.bundled import BASELINE
@@ -171,11 +170,3 @@ def best(quotes: Iterable[Quote], agents: Dataset, given: Parameters, mac: bool)
         and (quote.when is None or data.meets(quote.when, quote.claim.statement))
     ]
     return min(found, key=lambda g: (len(g.unmet), math.inf if g.ratio is None else g.ratio), default=None)
-
-
-def __getattr__(name: str) -> Callable[[Dataset, Parameters, bool], Guarantee | None]:
-    """`best` for the mechanism of that name, such as `best_choice(agents, given, mac)`."""
-    quotes: Any = getattr(quoted, name, None)
-    if not inspect.isfunction(quotes) or quotes.__module__ != quoted.__name__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return lambda agents, given, mac: best(quotes(), agents, given, mac)

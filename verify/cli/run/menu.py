@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import difflib
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 
 import mechanisms
+from lemmas import guarantees as quoted
 from mechanisms import Dataset, Outcome
 from verify.cli.run import guarantees
 from verify.errors import UsageError
@@ -19,25 +20,25 @@ class Entry:
     """`arguments` follow the reports in the call of the function of the same name in `mechanisms`."""
 
     arguments: tuple[str, ...] = ()
-    guarantee: Callable[[Dataset, guarantees.Parameters, bool], guarantees.Guarantee | None] | None = None
+    quotes: Callable[[], Iterable[quoted.Quote]] | None = None
 
 
 MENU = MappingProxyType(
     {
         "geometric-median": Entry(),
-        "coordinate-median": Entry((), guarantees.coordinate_median),
+        "coordinate-median": Entry((), quoted.coordinate_median),
         "k-medians": Entry(("k",)),
         "balanced-k-medians": Entry(("k", "beta")),
-        "best-choice": Entry(("predictions", "delta"), guarantees.best_choice),
-        "bounded-best-choice": Entry(("predictions", "delta"), guarantees.bounded_best_choice),
-        "balanced-facilities": Entry(("predictions", "k", "b", "delta"), guarantees.balanced_facilities),
-        "proportional": Entry(("first",), guarantees.proportional),
-        "big-cluster-center": Entry(("b", "delta"), guarantees.big_cluster_center),
-        "predict-and-choose": Entry(("predictions", "b", "delta"), guarantees.predict_and_choose),
-        "better-first-facility": Entry(("predictions", "b", "delta"), guarantees.better_first_facility),
-        "bounding-box": Entry(("advice",), guarantees.bounding_box),
-        "two-extremes": Entry((), guarantees.two_extremes),
-        "two-step-proportional": Entry((), guarantees.two_step_proportional),
+        "best-choice": Entry(("predictions", "delta"), quoted.best_choice),
+        "bounded-best-choice": Entry(("predictions", "delta"), quoted.bounded_best_choice),
+        "balanced-facilities": Entry(("predictions", "k", "b", "delta"), quoted.balanced_facilities),
+        "proportional": Entry(("first",), quoted.proportional),
+        "big-cluster-center": Entry(("b", "delta"), quoted.big_cluster_center),
+        "predict-and-choose": Entry(("predictions", "b", "delta"), quoted.predict_and_choose),
+        "better-first-facility": Entry(("predictions", "b", "delta"), quoted.better_first_facility),
+        "bounding-box": Entry(("advice",), quoted.bounding_box),
+        "two-extremes": Entry((), quoted.two_extremes),
+        "two-step-proportional": Entry((), quoted.two_step_proportional),
     }
 )
 
@@ -58,4 +59,5 @@ def evaluate(name: str, agents: Dataset, given: guarantees.Parameters, seed: int
     parameters = {key: given[key] for key in entry.arguments if key != "predictions"}
     epsilon = given["epsilon"] if "predictions" in entry.arguments else 0
     outcome = mechanisms.evaluate(function, agents, epsilon=epsilon, seed=seed, **parameters)
-    return replace(outcome, guarantee=entry.guarantee and entry.guarantee(agents, given, outcome.mac))
+    guarantee = entry.quotes and guarantees.best(entry.quotes(), agents, given, outcome.mac)
+    return replace(outcome, guarantee=guarantee)
