@@ -64,3 +64,14 @@ def test_while_coq_runs_which_is_stopped_too(tmp_path):
     assert interrupted(tmp_path, "-m", "verify", "audit", "draft.py", "--coq", "--jobs", "1", env=env) == 130
     with pytest.raises(ProcessLookupError):
         os.kill(int((tmp_path / "started").read_text()), 0)
+
+
+def test_inside_z3_which_would_swallow_it(tmp_path):
+    (tmp_path / "x.txt").write_text("1\n2\n")
+    cubes = "(declare-const a Int)(declare-const b Int)(declare-const c Int)"
+    cubes += "(assert (= 114 (+ (* a a a) (* b b b) (* c c c))))"
+    program = IN_NATIVE_CODE.replace("hashlib,", "z3, verify.engines.smt.solver as solver,").replace(
+        'hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)',
+        f"while True: solver.decide({cubes!r}, (('smt', 10**9),), 999)",
+    )
+    assert interrupted(tmp_path, "-c", program, "run", "k-medians", "-k", "1", "--reports", "x.txt") == 130

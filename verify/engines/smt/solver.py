@@ -114,6 +114,7 @@ def _patience(method: str, steps: int) -> float | None:
 def _solver(method: str, steps: int, seconds: float | None, context: Any) -> Any:
     solver = _method(method, context)
     solver.set("rlimit", steps)
+    solver.set("ctrl_c", False)  # or Z3 takes a Ctrl-C for itself, and answers "unknown"
     limit = min(seconds or _patience(method, steps) or math.inf, seconds_left())
     if limit < math.inf:
         solver.set("timeout", max(int(1000 * limit), 1))
