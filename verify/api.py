@@ -41,8 +41,11 @@ def check(
     fresh: bool = False,
     jobs: int | None = None,
     timeout: float = 60.0,
+    effort: int = 1,
 ) -> Results:
     """Check claims, given as objects, modules, claims files or bundled IDs. With none, all bundled ones.
+
+    `effort` multiplies the steps that the prover and Z3 may take.
 
     It writes no report. A mistake in a claim raises `verify.UsageError`, and code that disagrees with its
     mechanism's specification raises `verify.ImplementationError`. Calls from several threads take turns.
@@ -52,7 +55,7 @@ def check(
     names = [os.fspath(t) for t in targets if not isinstance(t, Claim | ModuleType)]
     if names or not targets:
         claims += Selection(names, installed).claims
-    settings = Settings(fresh, jobs, timeout, idle=frozenset(claim.id for claim in claims))
+    settings = Settings(fresh, jobs, timeout, idle=frozenset(claim.id for claim in claims), effort=effort)
     with _turn:
         results = Results(with_standing(list(check_claims(distinct(claims), settings))))
     if faults := [fault for result in results for fault in result.faults]:

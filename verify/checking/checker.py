@@ -37,7 +37,7 @@ class Checker:
 
     def __init__(self, workers: Workers, settings: Settings) -> None:
         self._settings = settings
-        self.engines = Engines(workers, settings.timeout)
+        self.engines = Engines(workers, settings.timeout, settings.effort)
         self.prover = Prover(self.engines)
 
     async def run(
@@ -103,7 +103,7 @@ async def _run(
 ) -> Run:
     cache, key = settings.cache(), None
     if all(claim.bundled for claim in claims):
-        options = dict(settings.ratios), sorted(settings.idle), settings.deep, settings.best
+        options = dict(settings.ratios), sorted(settings.idle), settings.deep, settings.best, settings.effort
         numeric = settings.as_installed and versions(NUMERIC)
         key = digest("run", installation_digest(), [claim.id for claim in claims], options, numeric)
     with settings.workers(progress) as workers:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
@@ -11,13 +10,14 @@ from typing import Any
 from verify.checking.cache import digest, tool_digest
 from verify.checking.fingerprint import fingerprint
 from verify.checking.workers import Answer, Job, Workers
+from verify.engines.smt.solver import at_effort
 from verify.exact.variants import Variant
 from verify.language.claims import Claim
 from verify.runtime.blame import blaming_user
 from verify.runtime.limits import deep_terms
 
 Subject = Claim | Variant
-SEARCH_SECONDS, LOOK_SECONDS = 300.0, 2.0
+SEARCH_SECONDS = 300.0
 # What a failure calls an engine, by the start of its module's name within `verify.engines`.
 _NAMES = {
     "refuter": "the search",
@@ -39,16 +39,19 @@ def _name(engine: Callable[..., Any]) -> str:
     return next((name for start, name in _NAMES.items() if module.startswith(start)), engine.__name__)
 
 
-def _run(engine: Callable[..., Any], subject: Subject, *options: Any) -> Any:
-    with deep_terms(), blaming_user(), redirect_stdout(sys.stderr):
+def _run(engine: Callable[..., Any], subject: Subject, effort: int, *options: Any) -> Any:
+    with at_effort(effort), deep_terms(), blaming_user(), redirect_stdout(sys.stderr):
         return engine(subject.statement, *options)
 
 
 class Engines:
-    """`timeout` limits one solver job. A search, which makes many small steps, gets longer."""
+    """`effort` multiplies the steps that an engine may take.
 
-    def __init__(self, workers: Workers, timeout: float) -> None:
-        self.workers, self.timeout = workers, timeout
+    `timeout` is the last guard on one solver job. A search, which makes many small steps, gets longer.
+    """
+
+    def __init__(self, workers: Workers, timeout: float, effort: int = 1) -> None:
+        self.workers, self.timeout, self.effort = workers, timeout, effort
         self._fingerprints: dict[Subject, str | None] = {}
         self._jobs: dict[tuple[Subject, str], Job[Any]] = {}
 
@@ -56,10 +59,6 @@ class Engines:
         self, engine: Callable[..., Answer], kind: type[Answer], subject: Subject, *options: Any
     ) -> Job[Answer]:
         return self._submit(engine, kind, subject, options, self.timeout)
-
-    def patience(self, claim: Claim) -> float:
-        """CPU seconds for one look at small instances. The catalogue's report must not depend on a clock."""
-        return math.inf if claim.bundled else max(LOOK_SECONDS, self.timeout / 30)
 
     def search(
         self, engine: Callable[..., Answer], kind: type[Answer], subject: Subject, *options: Any
@@ -79,8 +78,17 @@ class Engines:
                 self._fingerprints[subject] = fingerprint(subject.statement)
         task, built = digest(engine.__module__, engine.__name__, repr(options)), self._fingerprints[subject]
         if (subject, task) not in self._jobs:
-            key = built and digest(tool_digest(), task, built)
+            key = built and digest(tool_digest(), task, built, self.effort)
             self._jobs[subject, task] = self.workers.submit(
-                key, kind, seconds, _run, engine, subject, *options, engine=_name(engine), spread=True
+                key,
+                kind,
+                seconds,
+                _run,
+                engine,
+                subject,
+                self.effort,
+                *options,
+                engine=_name(engine),
+                spread=True,
             )
         return self._jobs[subject, task]

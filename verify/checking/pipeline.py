@@ -83,6 +83,9 @@ class Pipeline:
         engines, prover, settings, statement = self._engines, self._prover, self._settings, claim.statement
         found = Findings(claim)
 
+        if len(self._claims) < engines.workers.size:
+            prover.start(claim)  # on a worker that would be idle; the attempt counts only if it is awaited
+
         # Search. A claim that is likely to be proved meets the optimiser only if it is not.
         work = 0 if claim.bundled or statement.script else refuter.BRIEF
         found.add_search(await engines.search(refuter.refute, Searched, claim, 0, work))
@@ -90,7 +93,7 @@ class Pipeline:
         if found.standing:
             # Small instances, and a proof.
             reach = USUAL if claim.role == "statement" else BRIEF
-            small = engines.solve(glance, Scope, claim, *reach, engines.patience(claim))
+            small = engines.solve(glance, Scope, claim, *reach)
             same = (
                 engines.solve(algebra.identities, list[str], claim) if algebra.equations(statement) else None
             )

@@ -54,6 +54,11 @@ def written_proof(proof: Proof) -> Fact:
     return proof.conclude()
 
 
+def _decide(script: str, effort: int) -> Answer:
+    with solver.at_effort(effort):
+        return solver.decide(script)
+
+
 def _unchecked(subject: Subject, script: Callable[[Proof], Fact]) -> Attempt:
     with collecting() as failures, contained("the proof script"):
         proof, fact, refused = Proof(subject.statement), None, []
@@ -77,11 +82,15 @@ class Prover:
         self._scripts: dict[Subject, Attempt] = {}
         self._attempts: dict[Subject, asyncio.Task[Attempt]] = {}
 
+    def start(self, subject: Subject, work: int = WORK) -> asyncio.Task[Attempt]:
+        """The task of `attempt`. One that nobody awaited was cancelled at the end of its run."""
+        if subject not in self._attempts or self._attempts[subject].cancelled():
+            self._attempts[subject] = asyncio.create_task(self._attempt(subject, work * self._engines.effort))
+        return self._attempts[subject]
+
     async def attempt(self, subject: Subject, work: int = WORK) -> Attempt:
         """Check the written proof, with all that it cites. If none is written, look for one."""
-        if subject not in self._attempts:
-            self._attempts[subject] = asyncio.create_task(self._attempt(subject, work))
-        attempt = await self._attempts[subject]
+        attempt = await self.start(subject, work)
         note(attempt.failures)
         return attempt
 
@@ -95,9 +104,11 @@ class Prover:
         theorem = (await self._checked(Attempt(fact), None)).theorem
         return theorem if theorem and theorem.formula == formula else None
 
-    def _decide(self, script: str) -> Job[Answer]:
-        engines, key = self._engines, digest(self._solver, script)
-        return engines.workers.submit(key, Answer, engines.timeout, solver.decide, script, engine="Z3")
+    def _submit(self, script: str) -> Job[Answer]:
+        engines, key = self._engines, digest(self._solver, script, self._engines.effort)
+        return engines.workers.submit(
+            key, Answer, engines.timeout, _decide, script, engines.effort, engine="Z3"
+        )
 
     def _written(self, subject: Subject) -> Attempt:
         """With no script, the conclusion may still follow by arithmetic alone."""
@@ -150,7 +161,7 @@ class Prover:
         if attempt.fact is None:
             return attempt
         steps = list(kernel.steps(attempt.fact))
-        jobs = {step: self._decide(step.query.text) for step in steps if step.rule == "deduce"}
+        jobs = {step: self._submit(step.query.text) for step in steps if step.rule == "deduce"}
         # Claims that cite each other prove neither.
         lemmas = [c for c in attempt.cited.values() if not self._cites(c, subject, set())]
         theorems = {

@@ -21,7 +21,8 @@ async def searched_again(engines: Engines, claim: Claim, first: Searched | Failu
     Worst cases are optimised at length, so a bound needs only the brief search, which it may have had.
     """
     bound, best = has_bound(claim), first
-    second = await engines.search(refute, Searched, claim, *((0, BRIEF) if bound else (1, FULL)))
+    seed, work = (0, BRIEF) if bound else (1, FULL)
+    second = await engines.search(refute, Searched, claim, seed, work * engines.effort)
     if isinstance(second, Searched) and second.failures:
         return second
     if (
@@ -40,11 +41,8 @@ async def searched_again(engines: Engines, claim: Claim, first: Searched | Failu
 
 async def surveyed(engines: Engines, claim: Claim, *, scopes: bool) -> list[Scope]:
     """At each choice of k and d, Z3 looks for an instance of the hypotheses; with `scopes`, for a scope too."""
-    choices = for_survey(claim.statement)
     jobs = [
-        engines.solve(survey, Scope, claim, sizes, None, engines.patience(claim) / min(len(choices), 4))
-        if scopes
-        else engines.solve(inhabited, Scope, claim, sizes)
-        for sizes in choices
+        engines.solve(survey if scopes else inhabited, Scope, claim, sizes)
+        for sizes in for_survey(claim.statement)
     ]
     return [end for job in jobs if isinstance(end := await job, Scope)]

@@ -9,6 +9,7 @@ from pathlib import Path
 from verify.checking.baseline import Entry
 from verify.checking.cache import Cache
 from verify.checking.workers import MEMORY, Progress, Workers
+from verify.errors import UsageError
 from verify.exact.witness import Document
 
 
@@ -16,7 +17,7 @@ from verify.exact.witness import Document
 class Settings:
     fresh: bool = False  # use no cache and no stored counterexample
     jobs: int | None = None
-    timeout: float = 60.0  # seconds for one solver job
+    timeout: float = 60.0  # seconds for one solver job: the last guard, behind the counts of steps
     witnesses: Path | None = None  # a report folder whose counterexamples may be reused
     ratios: Mapping[str, Sequence[Document]] = field(default_factory=dict)  # worst cases that need no search
 
@@ -26,6 +27,11 @@ class Settings:
     scheduler: str | None = None  # the address of a dask cluster
     best: bool = False  # spare no effort to find the best constant of a bound that is loose or false
     as_installed: bool = False  # no code of the user's has run in this process, so none can have patched ours
+    effort: int = 1  # multiplies the steps that the prover and Z3 may take
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.effort, int) or self.effort < 1:
+            raise UsageError(f"The effort must be a whole number, at least 1, and not {self.effort!r}.")
 
     def reusing(self, baseline: Mapping[str, Entry]) -> Settings:
         return replace(self, ratios={id: entry.witnesses for id, entry in baseline.items()})

@@ -93,6 +93,19 @@ def test_neither_an_error_nor_a_timeout_is_kept(monkeypatch, tmp_path, fault):
     assert mended.cross_checks["Z3"].startswith("no counterexample")
 
 
+def test_more_effort_widens_a_scope_and_is_not_answered_from_the_cache(monkeypatch, tmp_path):
+    monkeypatch.setenv("MACVERIFY_CACHE", str(tmp_path))
+    monkeypatch.setattr("verify.checking.pipeline.USUAL", (2, 0, (("nlsat", 10),)))
+    low, high = (v.check(stated(true), effort=effort)[0].cross_checks["Z3"] for effort in (1, 10_000))
+    assert (low, high) == ("settled no size", "no counterexample with n ≤ 2")
+
+
+@pytest.mark.parametrize("effort", [0, -1, 1.5, "2"])
+def test_an_effort_is_a_positive_whole_number(effort):
+    with pytest.raises(UsageError, match="whole number, at least 1"):
+        v.check(stated(true), effort=effort)
+
+
 def test_a_verdict_arrives_while_another_claim_is_at_work(monkeypatch, tmp_path):
     def wait_for_the_other(*_):
         while not (tmp_path / "false").exists():

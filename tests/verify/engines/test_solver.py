@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from verify import all_of, term, where
 from verify.core.smtlib import Query
 from verify.core.terms import REAL, var
-from verify.engines.smt.solver import THOROUGH, decide
+from verify.engines.smt.solver import THOROUGH, at_effort, decide
 from verify.language.terms import Term
 
-METHODS = [*dict(THOROUGH), "light smt"]
+METHODS = list(dict(THOROUGH))
 a, b, c = UNKNOWNS = [Term(var(name, REAL)) for name in "abc"]
 small = st.integers(-2, 2)
 rows = st.tuples(st.tuples(*[small] * 6), st.sampled_from([operator.le, operator.lt, operator.eq]))
@@ -24,7 +24,7 @@ def value(weights, a, b, c):
 
 
 def status(method, *formulas):
-    return decide(Query([all_of(formulas).node]).text, [(method, 200_000)], 1).status
+    return decide(Query([all_of(formulas).node]).text, [(method, 200_000)]).status
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -40,6 +40,13 @@ def test_no_method_refutes_what_has_a_solution(method, constraints):
 @pytest.mark.parametrize("method", METHODS)
 def test_each_method_multiplies_out_a_case(method):
     assert status(method, a * where(b < c, b + c, b) < 0, a * b >= 0, a * c >= 0) == "unsat"
+
+
+def test_effort_multiplies_the_steps_of_each_try():
+    script = Query([(a * a + b * b < 2 * a * b).node]).text
+    with at_effort(10**9):
+        assert decide(script, [("nlsat", 10)]).status == "unsat"
+    assert decide(script, [("nlsat", 10)]).status == "unknown"
 
 
 def test_the_linear_method_never_claims_a_model():

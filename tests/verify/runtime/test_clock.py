@@ -1,19 +1,13 @@
-"""A limit on CPU time narrows what an engine covers, and ends a worker that ignores it."""
+"""A limit on CPU time ends a worker that ignores it."""
 
 import math
 import os
 import time
 
-import verify as v
-from tests.support import stated
 from verify.checking.cache import Cache
 from verify.checking.workers import Workers
-from verify.engines.smt.small import Scope, glance
-from verify.engines.smt.solver import decide
 from verify.runtime import clock
 from verify.runtime.clock import cpu_limit, seconds_left
-
-CONTRADICTION = "(declare-const a Real)(assert (< (* a a) 0.0))"
 
 
 def test_an_inner_limit_cannot_extend_an_outer_one():
@@ -24,22 +18,6 @@ def test_an_inner_limit_cannot_extend_an_outer_one():
             assert seconds_left() <= 0
         assert seconds_left() > 0
     assert seconds_left() == math.inf
-
-
-def test_the_solver_has_no_answer_once_the_time_is_up():
-    plan = (("usual order", 100_000),)
-    with cpu_limit(0):
-        assert decide(CONTRADICTION, plan).status == "unknown"
-    assert decide(CONTRADICTION, plan).status == "unsat"
-
-
-def test_a_look_with_no_time_covers_nothing():
-    def convex(c):
-        x = c.locations("x")
-        c.show(v.total(lambda i: x[i]) <= v.total(lambda i: abs(x[i])))
-
-    statement = stated(convex).statement
-    assert (glance(statement), glance(statement, seconds=0)) == (Scope(4, 2), Scope())
 
 
 def spin(inside, after):

@@ -10,14 +10,14 @@ from typing import Any
 import z3
 
 from verify.core.terms import AGENTS, BINDERS, BOOL, POINT, VECTOR, Node, Sort, subterms
+from verify.engines.smt.solver import limited
 from verify.errors import Undecided
 from verify.exact.algebraic import Algebraic
 from verify.exact.evaluator import Bound
 from verify.exact.instance import Instance
 from verify.exact.surds import Surd
-from verify.runtime.clock import seconds_left
 
-STEPS, SECONDS, MAX_AGENTS = 3_000_000, 1, 40
+STEPS, MAX_AGENTS = 1_000_000, 40
 Grounded = Any  # a Z3 term; an integer for a known index; or a tuple for a family
 
 
@@ -198,10 +198,10 @@ class _Grounding:
 
     def can_hold(self, formula: Grounded) -> bool:
         """Raises `Undecided` if Z3 cannot tell."""
-        for method in ("default", "qsat", "nlqsat"):
+        for method in ("qsat", "nlqsat", "smt"):  # Z3's default would share out its tries by the clock
             steps = (z3.Tactic(name, self.context) for name in ("simplify", "solve-eqs", method))
-            solver = z3.Then(*steps, ctx=self.context).solver()
-            solver.set(rlimit=STEPS, timeout=max(int(1000 * min(SECONDS, seconds_left())), 1))
+            solver = limited(z3.Then(*steps, ctx=self.context).solver(), STEPS)
+            solver.set("arith.nl.nra", False)
             solver.add(*self.scopes[0].facts, formula)
             if (status := solver.check()) != z3.unknown:
                 return bool(status == z3.sat)

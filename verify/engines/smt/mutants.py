@@ -21,7 +21,6 @@ from verify.language.terms import Term
 from verify.language.words.fixed import HYPOTHESES
 
 NEGATED, IMPROVED = "negated conclusion", "improved constant"
-_PLAN, _SECONDS = LONG, 3
 
 
 @dataclass(frozen=True)
@@ -32,7 +31,7 @@ class Mutated:
 
 
 def _hold(scripts: Iterator[str]) -> bool:
-    return all(decide(script, _PLAN, _SECONDS).status == "unsat" for script in scripts)
+    return all(decide(script, LONG).status == "unsat" for script in scripts)
 
 
 def _proves(proof: Fact, statement: Statement, name: str, conclusion: Node) -> bool:

@@ -27,14 +27,12 @@ from verify.exact.replay import witness
 from verify.exact.witness import Document
 from verify.language.statement import Statement
 from verify.language.words.fixed import MAX_NAMED, fixed_sizes, named_indices
-from verify.runtime.clock import cpu_limit, seconds_left
 
 MAX_AGENTS, MAX_SITES, ROUNDS = 4, 2, 8
 _MANY_POINTS = 8
-OVERRUN = 2  # seconds
-QUICK: Plan = (("Brown's order", 300_000), ("light smt", 120_000))
+QUICK: Plan = (("Brown's order", 300_000), ("smt", 120_000))
 USUAL = (MAX_AGENTS, MAX_SITES, QUICK)
-BRIEF = (2, 0, (("Brown's order", 100_000), ("light smt", 40_000)))  # for the many steps of a proof
+BRIEF = (2, 0, (("Brown's order", 100_000), ("smt", 40_000)))  # for the many steps of a proof
 Rejected = Callable[[Instance], object]  # is shown each model that the evaluator does not accept
 
 
@@ -158,37 +156,29 @@ def _with_counts(unrolling: Unrolling, query: Query, counts: Sequence[int]) -> s
 
 def _in_whole_counts(unrolling: Unrolling, query: Query, near: Sequence[Any], plan: Plan) -> Answer:
     """Z3 is weak with nonlinear integers. Failing that, the counts of a real model are rounded up, and then grown."""
-    answer = _ask(_with_whole_counts(unrolling, query), [way for way in plan if way[0].endswith("smt")][:1])
+    answer = decide(_with_whole_counts(unrolling, query), [way for way in plan if way[0].endswith("smt")][:1])
     for factor in (1, 10) if answer.status == "unknown" else ():
         counts = [math.ceil(count * factor) if count > 1 else 1 for count in near]
-        if (rounded := _ask(_with_counts(unrolling, query, counts), plan[:1])).status == "sat":
+        if (rounded := decide(_with_counts(unrolling, query, counts), plan[:1])).status == "sat":
             return rounded
     return answer
-
-
-def _ask(script: str, plan: Plan) -> Answer:
-    """Z3 can overrun its steps without end. The clock stops it far later than the steps would have."""
-    patience = max(OVERRUN, *(steps // 300_000 for _, steps in plan))
-    return decide(script, plan, max(min(patience, seconds_left() / 2), 0.01))
 
 
 def settle(unrolling: Unrolling, plan: Plan = QUICK, rejected: Rejected | None = None) -> Instance | bool:
     """A counterexample; or True if there is none at this size; or False if Z3 cannot tell."""
     near: Sequence[Any] = ()  # counts are real at first, which is faster; these are those of such a model
     for _ in range(ROUNDS):
-        if seconds_left() <= 0:
-            return False
         formulas = unrolling.formulas()
         if FALSE in formulas:
             return True
         points = [s for s in unrolling.symbols if s.sort == POINT]
         if (
             len(points) > _MANY_POINTS
-            and _ask(_Sparse(formulas, unrolling.hubs).text, plan).status == "unsat"
+            and decide(_Sparse(formulas, unrolling.hubs).text, plan).status == "unsat"
         ):
             return True
         query = Query([*formulas, *(make("le", ZERO, make("dist", points[0], p)) for p in points)])
-        answer = _in_whole_counts(unrolling, query, near, plan) if near else _ask(query.text, plan)
+        answer = _in_whole_counts(unrolling, query, near, plan) if near else decide(query.text, plan)
         if answer.status != "sat":
             return answer.status == "unsat"
         for model in _readings(unrolling, query, answer):
@@ -225,7 +215,7 @@ def tight_parameters(statement: Statement, plan: Plan) -> dict[str, Node]:
             if i.sort == REAL and i.free and not i.free & tight.keys()
         ][:2]:
             harder = substitute(denial, {v.node: value})
-            if _ask(Query([denial, make("not", harder)]).text, plan).status == "unsat":
+            if decide(Query([denial, make("not", harder)]).text, plan).status == "unsat":
                 tight[v.name], denial = value, harder
                 break
     return tight
@@ -277,7 +267,7 @@ def small(
     sizes: Sizes | None = None,
     rejected: Rejected | None = None,
 ) -> Scope:
-    """A counterexample, or the scope that has none, at one choice of k and d. A `cpu_limit` narrows it."""
+    """A counterexample, or the scope that has none, at one choice of k and d."""
     if not statement.mentions_agents:
         agents, sites = 1, 0
     if named := named_indices(statement).get(AGENTS):
@@ -288,8 +278,7 @@ def small(
     reached, tight = {False: 0, True: 0}, tight_parameters(statement, plan)
     for weighted, most in ((False, agents), (True, sites)):
         for size in range(1, most + 1):
-            with cpu_limit(seconds_left() * (1 if weighted or not sites else 2 / 3)):
-                result = settle_size(statement, size, weighted, plan, tight, sizes, rejected)
+            result = settle_size(statement, size, weighted, plan, tight, sizes, rejected)
             if isinstance(result, Instance):
                 return Scope(failure=witness(statement, result))
             if not result:
@@ -299,12 +288,7 @@ def small(
 
 
 def glance(
-    statement: Statement,
-    agents: int = MAX_AGENTS,
-    sites: int = MAX_SITES,
-    plan: Plan = QUICK,
-    seconds: float = math.inf,
+    statement: Statement, agents: int = MAX_AGENTS, sites: int = MAX_SITES, plan: Plan = QUICK
 ) -> Scope:
     """The cross-check that every claim gets. Named agents use up sites, so that they add nothing to its cost."""
-    with cpu_limit(seconds):
-        return small(statement, agents, sites - _named_agents(statement), plan)
+    return small(statement, agents, sites - _named_agents(statement), plan)

@@ -1,20 +1,17 @@
 """Z3 on one SMT-LIB script, with fixed seeds and resource limits.
 
-Limits are counted in Z3's own steps, so that an answer seldom depends on the machine's load. The clock stands behind
-them, and a thorough plan repeats each short try at length.
+Limits are counted in Z3's own steps and never in seconds, so an answer does not depend on the machine or its load.
 """
 
 from __future__ import annotations
 
-import math
 import re
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
-
-from verify.runtime.clock import seconds_left
 
 # "smt" linearises, with some laws of multiplication. "linear" multiplies out each case and reads a monomial as an
 # unknown, which suffices where a step names its products. "nlsat" is complete, but all depends on the order in which it
@@ -27,7 +24,6 @@ REORDERED: Plan = (
     ("by polynomials", 600_000),
     ("usual order", 1_500_000),
 )
-# Where "smt" fails it is slow to give up, so at first it gets only a glimpse.
 BRIEF: Plan = (
     ("usual order", 25_000),
     ("smt", 15_000),
@@ -37,11 +33,17 @@ BRIEF: Plan = (
 )
 QUICK: Plan = (*BRIEF, *REORDERED)
 LONG: Plan = (*QUICK, ("smt", 5_000_000))
+# "full smt" adds the lemmas that can overrun its steps, so it waits until the safe methods have had a turn.
 THOROUGH: Plan = (
-    *LONG,
+    *QUICK,
+    ("full smt", 15_000),
+    ("smt", 5_000_000),
     *((order, 10 * steps) for order, steps in REORDERED[:-1]),
+    ("full smt", 5_000_000),
     ("nlsat", 50_000_000),
 )
+_MOST_STEPS = 2**32 - 1  # that Z3 can count
+_effort = ContextVar("effort", default=1)
 _kept = threading.local()
 _SHIFTED = """(declare-const zero Real)
 (assert (and (<= 0.0 zero) (<= zero 0.0)))
@@ -84,6 +86,23 @@ def unfactorable(script: str) -> str:
     return _SHIFTED + re.sub(r"\(set-logic \w+\)", "", script)
 
 
+@contextmanager
+def at_effort(effort: int) -> Iterator[None]:
+    """Inside, every try gets this many times its steps."""
+    token = _effort.set(effort)
+    try:
+        yield
+    finally:
+        _effort.reset(token)
+
+
+def limited(solver: Any, steps: int) -> Any:
+    """The Z3 solver, held to these steps at the present effort."""
+    # Z3 would catch a Ctrl-C, and answer "unknown".
+    solver.set(rlimit=min(steps * _effort.get(), _MOST_STEPS), ctrl_c=False)
+    return solver
+
+
 def _method(method: str, context: Any) -> Any:
     import z3
 
@@ -96,28 +115,11 @@ def _method(method: str, context: Any) -> Any:
         expand = z3.Then(z3.Tactic("blast-term-ite", context), expand, ctx=context)
     solver = z3.Then(expand, z3.Tactic("smt", context), ctx=context).solver()
     solver.set("arith.nl.nra", False)  # its calls to nlsat can overrun any limit
-    if method == "light smt":
-        # On unrolled claims, Gröbner bases seldom help, and can overrun any limit.
-        solver.set("arith.nl.grobner", False)
+    if method == "smt":
+        # With these lemmas, numbers can double in length at each step, so that steps no longer measure work.
+        solver.set("arith.nl.grobner", False, "arith.nl.horner", False, "arith.nl.order", False)
     if method == "linear":
         solver.set("arith.solver", 2, "arith.nl", False)
-    return solver
-
-
-def _patience(method: str, steps: int) -> float | None:
-    """Seconds for a try. Numbers can grow so large that each step takes longer than the last."""
-    if method in _ORDERS:
-        return max(steps / 2_000_000, 0.25)
-    return None if method == "nlsat" else max(steps / 100_000, 0.15)
-
-
-def _solver(method: str, steps: int, seconds: float | None, context: Any) -> Any:
-    solver = _method(method, context)
-    solver.set("rlimit", steps)
-    solver.set("ctrl_c", False)  # or Z3 takes a Ctrl-C for itself, and answers "unknown"
-    limit = min(seconds or _patience(method, steps) or math.inf, seconds_left())
-    if limit < math.inf:
-        solver.set("timeout", max(int(1000 * limit), 1))
     return solver
 
 
@@ -127,7 +129,8 @@ def _is_plainly_unsat(script: str) -> bool:
 
     if not hasattr(_kept, "context"):
         _kept.context = z3.Context()
-    solver = _solver(*QUICK[0], None, _kept.context)
+    method, steps = QUICK[0]
+    solver = limited(_method(method, _kept.context), steps)
     solver.from_string(script)
     return bool(solver.check() == z3.unsat)
 
@@ -144,18 +147,16 @@ def one_context() -> Iterator[None]:
         _kept.shared = outer
 
 
-def decide(script: str, plan: Plan = THOROUGH, seconds: float | None = None) -> Answer:
-    """`seconds` replaces each method's own time limit. Leave it wide where a report depends on the answer."""
+def decide(script: str, plan: Plan = THOROUGH) -> Answer:
+    """Try the plan's methods in turn, until one can tell."""
     import z3
 
     if plan is THOROUGH and _is_plainly_unsat(script):
         return Answer("unsat")
-    reason, context = "", getattr(_kept, "shared", None) or z3.Context()
+    context = getattr(_kept, "shared", None) or z3.Context()
     formulas = z3.parse_smt2_string(script, ctx=context)
     for method, steps in plan:
-        if seconds_left() <= 0:
-            return Answer("unknown", "Z3 ran out of time")
-        solver = _solver(method, steps, seconds, context)
+        solver = limited(_method(method, context), steps)
         solver.add(
             z3.parse_smt2_string(unfactorable(script), ctx=context) if method == "linear" else formulas
         )
@@ -167,7 +168,6 @@ def decide(script: str, plan: Plan = THOROUGH, seconds: float | None = None) -> 
             values = {d.name(): model.eval(d(), True) for d in model.decls() if d.arity() == 0}
             roots = {name: _root(v) for name, v in values.items() if z3.is_algebraic_value(v)}
             return Answer("sat", model={name: _text(v) for name, v in values.items()}, roots=roots)
-        reason = (
-            "Z3 ran out of memory" if "memory" in solver.reason_unknown() else "Z3 reached its step limit"
-        )
-    return Answer("unknown", reason)
+        if "memory" in solver.reason_unknown():
+            raise MemoryError  # which depends on the machine, and so is no answer
+    return Answer("unknown", "Z3 reached its step limit")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from functools import partial
 
@@ -15,18 +14,15 @@ from verify.exact.outcome import Outcome
 from verify.exact.replay import INSTANCE, witness
 from verify.exact.witness import decode
 from verify.language.statement import Statement
-from verify.runtime.clock import cpu_limit
 
 WIDER: Plan = (*QUICK, *((order, 400_000) for order, _ in REORDERED[1:]))
 
 
-def survey(statement: Statement, sizes: Sizes, plan: Plan | None = None, seconds: float = math.inf) -> Scope:
+def survey(statement: Statement, sizes: Sizes, plan: Plan | None = None) -> Scope:
     """A model that the evaluator rejects may be one that an oracle gets wrong, so Z3 is asked about those."""
     plan = plan or (WIDER if sizes == usual(statement) else QUICK)
-    with cpu_limit(seconds):
-        scope = small(statement, plan=plan, sizes=sizes, rejected=partial(confirm_instance, statement))
-    with cpu_limit(seconds):
-        return scope if scope.failure else inhabited(statement, sizes, plan, scope)
+    scope = small(statement, plan=plan, sizes=sizes, rejected=partial(confirm_instance, statement))
+    return scope if scope.failure else inhabited(statement, sizes, plan, scope)
 
 
 def inhabited(statement: Statement, sizes: Sizes, plan: Plan = WIDER, scope: Scope | None = None) -> Scope:
