@@ -83,12 +83,12 @@ class Pipeline:
         engines, prover, settings, statement = self._engines, self._prover, self._settings, claim.statement
         found = Findings(claim)
 
-        if len(self._claims) < engines.workers.size:
-            prover.start(claim)  # on a worker that would be idle; the attempt counts only if it is awaited
-
         # Search. A claim that is likely to be proved meets the optimiser only if it is not.
         work = 0 if claim.bundled or statement.script else refuter.BRIEF
-        found.add_search(await engines.search(refuter.refute, Searched, claim, 0, work))
+        search = engines.search(refuter.refute, Searched, claim, 0, work)
+        if len(self._claims) < engines.workers.size and not search.future.done():
+            prover.start(claim)  # on a worker that would be idle; the attempt counts only if it is awaited
+        found.add_search(await search)
 
         if found.standing:
             # Small instances, and a proof.
