@@ -1,11 +1,18 @@
 """A short use of every direct dependency. `make lowest` runs it with the lowest versions that are declared."""
 
 import json
+import math
 import subprocess
 import sys
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
+
+from verify.engines.guessing import Sample, formulas
+from verify.exact.expression import ROOTS, parse
+from verify.exact.ranges import Range
+from verify.exact.rational_functions import T
 
 
 @pytest.fixture
@@ -51,3 +58,16 @@ def test_a_mechanism_is_run_and_drawn(macverify, tmp_path):
 def test_squares_are_found(macverify):
     pairs = Path(__file__).parent / "benchmarks" / "claims" / "harder_assorted.py"
     assert "p.sum_up" in macverify(f"show {pairs}:distortion-squares --script")
+
+
+def test_exact_numbers_are_computed():
+    nested = parse("sqrt(sqrt(2)) * root(x**3 - 2, 1)", ROOTS)
+    assert (str(nested), math.floor(100 * nested), round(float(nested), 3)) == (
+        "root(x**12 - 128, 2)",
+        149,
+        1.498,
+    )
+    assert (T * T - 1) / (T - 1) == T + 1
+    p, t = Range(0, 1).unknowns("p")
+    assert str((p * t + p) / (t + 1) / 2) == "p/2" and (p / t).vanishes()
+    assert formulas([Sample({"p": p}, Fraction(1, p + 1), None) for p in range(5)], None)[0] == "1/(p + 1)"

@@ -1,6 +1,6 @@
 """Our rational functions beside SymPy's and FLINT's, on the sums and products that replaying the families takes.
 
-Run `pip install --target DIR python-flint`, then `PYTHONPATH=DIR python -m tests.benchmarks.polynomials`.
+Run `python -m tests.benchmarks.polynomials`.
 """
 
 import json

@@ -20,7 +20,7 @@ from verify.runtime import files
 from verify.runtime.origins import ENGINE, LEMMAS, MECHANISMS
 
 Value = TypeVar("Value")
-SOLVERS, NUMERIC = ("z3-solver", "sympy"), ("numpy", "scipy")
+SOLVERS, NUMERIC = ("z3-solver", "sympy", "python-flint"), ("numpy", "scipy")
 
 
 def digest(*parts: object) -> str:

@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from verify.checking.failures import Failure
 from verify.checking.results import Evidence, Sides
-from verify.engines.algebra import limit
 from verify.engines.sampling.search import Searched
 from verify.errors import UsageError
 from verify.exact import landmarks
+from verify.exact.bound_ratio import written_limit
 from verify.exact.outcome import Outcome
 from verify.exact.replay import VIOLATION, replay
 from verify.exact.witness import MAX_BYTES, Document
@@ -38,7 +38,7 @@ def evidence(statement: Statement, document: Document, label: str, found_by: str
     family, ratio = replayed.family, ""
     if family:
         telling = min((c for c in family.comparisons() if c.right != 0), key=lambda c: c.holds, default=None)
-        ratio = limit(telling.left * (Fraction(1) / telling.right)) if telling else ""
+        ratio = written_limit(telling.left * (Fraction(1) / telling.right)) if telling else ""
     outcome = replayed.outcome
     drawn = document.get("shows", VIOLATION) == VIOLATION
     marks = (landmarks.points(outcome), landmarks.subsets(outcome)) if drawn else ({}, {})

@@ -1,4 +1,4 @@
-"""SymPy, for identities, limits and families. It proposes; the kernel or exact arithmetic confirms."""
+"""SymPy, for identities and difference quotients. It proposes; the kernel or exact arithmetic confirms."""
 
 from __future__ import annotations
 
@@ -10,9 +10,7 @@ from typing import Any
 from verify.core.sums import linear_form
 from verify.core.terms import REAL, Node, subterms, var
 from verify.engines.folding import MAX_WRITTEN, written_size
-from verify.errors import LanguageError, SoundnessError
-from verify.exact.rational_functions import RationalFunction
-from verify.exact.surds import Surd
+from verify.errors import LanguageError
 from verify.language.statement import Statement
 from verify.language.terms import Term, Value, term
 
@@ -86,22 +84,3 @@ def identities(statement: Statement) -> list[str]:
         name: to_sympy(e.args[0]) - to_sympy(e.args[1]) for name, e in equations(statement).items()
     }
     return [name for name, difference in differences.items() if sympy.cancel(difference) == 0]
-
-
-def limit(value: Any) -> str:
-    """The limit of a family's value as t → ∞, found by SymPy and confirmed from the leading coefficients."""
-    if not isinstance(value, RationalFunction):
-        return str(value)
-    import sympy
-
-    def number(c: Any) -> Any:
-        return sum(
-            sympy.Rational(k) * sympy.sqrt(r) for r, k in (c.terms if isinstance(c, Surd) else [(1, c)])
-        )
-
-    t = sympy.Symbol("t", positive=True)
-    above, below = (sum(number(c) * t**i for i, c in enumerate(p)) for p in (value.above, value.below))
-    found, own = sympy.limit(above / below, t, sympy.oo), value.limit()
-    if sympy.expand(found) != (sympy.oo * value.sign() if own is None else number(own)):
-        raise SoundnessError(f"SymPy gives {value} the limit {found}; its coefficients say otherwise.")
-    return str(found if own is None else own)

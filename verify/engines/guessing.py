@@ -42,6 +42,7 @@ def _rational(value: Any) -> Any:
 
 def _quotient(rows: Sequence[Sequence[Any]], values: Sequence[Any], above: Any, below: Any, xs: Any) -> Any:
     """The one quotient of combinations of these monomials that takes these values, with a value to spare."""
+    import flint
     import sympy
 
     if len(rows) < len(above) + len(below):
@@ -54,10 +55,11 @@ def _quotient(rows: Sequence[Sequence[Any]], values: Sequence[Any], above: Any, 
         [*(monomial(m, row) for m in above), *(-value * monomial(m, row) for m in below)]
         for row, value in zip(rows, values, strict=True)
     ]
-    solutions = sympy.Matrix(equations).nullspace()
-    if len(solutions) != 1:
+    matrix = flint.fmpq_mat([[flint.fmpq(int(a.p), int(a.q)) for a in row] for row in equations])
+    solutions, count = matrix.numer_denom()[0].nullspace()
+    if count != 1:
         return None
-    terms = [c * monomial(m, xs) for c, m in zip(solutions[0], (*above, *below), strict=True)]
+    terms = [int(solutions[i, 0]) * monomial(m, xs) for i, m in enumerate((*above, *below))]
     denominator = sum(terms[len(above) :])
     if denominator == 0:
         return None

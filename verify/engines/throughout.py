@@ -70,9 +70,7 @@ def throughout(statement: Statement) -> Throughout:
                 "between": [end if end is None else str(end) for end in part],
                 **encode(bound.statement, family),
             }
-            rational |= any(
-                isinstance(c, OverRange) and c.function.numer.degree(1) > 0 for c in family.counts
-            )
+            rational |= any(isinstance(c, OverRange) and c.has_parameter for c in family.counts)
         else:
             document = None
         if document is None:

@@ -137,3 +137,8 @@ class BoundRatio:
 def limit_of(value: Any) -> Any:
     """As t → ∞. None if it is infinite."""
     return simplest(value.limit()) if isinstance(value, RationalFunction) else value
+
+
+def written_limit(value: Any) -> str:
+    """The same as text, with SymPy's `oo` for infinity."""
+    return str(limit) if (limit := limit_of(value)) is not None else "oo" if value > 0 else "-oo"

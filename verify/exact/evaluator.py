@@ -15,9 +15,9 @@ from typing import Any, NamedTuple
 
 from verify.core.terms import AGENTS, CENTRES, POINT, REAL, VECTOR, Node, Sort, num
 from verify.errors import LanguageError, Undecided, UsageError
+from verify.exact.algebraic import pending_reciprocal, pending_root, worked_out
 from verify.exact.instance import Instance
 from verify.exact.ordered import exact, simplest
-from verify.exact.pending import pending_reciprocal, pending_root, worked_out
 from verify.runtime.blame import code_of, placed_error
 
 Bound = tuple[Any, ...]  # the values of the bound variables, innermost first

@@ -14,6 +14,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from verify.errors import Undecided
+from verify.exact.algebraic import real_roots
 from verify.exact.ordered import Ordered, simplest
 
 _MAX_CUTS = 8
@@ -34,10 +35,11 @@ class Range(NamedTuple):
 
     def unknowns(self, name: str) -> tuple[OverRange, OverRange]:
         """The parameter, and t."""
-        import sympy
+        import flint
 
-        _, t, parameter = sympy.field([sympy.Symbol("t"), sympy.Symbol(name)], sympy.QQ)
-        return OverRange(parameter, self), OverRange(t, self)
+        ring = flint.fmpz_mpoly_ctx.get(("t", "parameter"))
+        t, parameter = (OverRange(unknown, ring.constant(1), self, name) for unknown in ring.gens())
+        return parameter, t
 
 
 class Cut(Undecided):
@@ -48,62 +50,69 @@ class Cut(Undecided):
         self.at = at
 
 
-def _fraction(number: Any) -> Fraction:
-    return Fraction(int(number.numerator), int(number.denominator))
-
-
 @lru_cache(maxsize=4096)
-def _sign(polynomial: Any, over: Range) -> int:
-    """For large t, that of its leading coefficient, which must not vanish in the range."""
-    import sympy
-
-    leading = {j: _fraction(c) for (i, j), c in polynomial.terms() if i == polynomial.degree(0)}
-    in_parameter = sympy.Poly.from_dict({(j,): c for j, c in leading.items()}, sympy.Dummy(), domain=sympy.QQ)
-    for root in in_parameter.real_roots():
+def _sign_throughout(coefficients: tuple[int, ...], over: Range) -> int:
+    """Of a polynomial in the parameter, with its highest power first. It must not vanish in the range."""
+    for root in real_roots(coefficients):
         if (over.low is None or root > over.low) and (over.high is None or root < over.high):
-            raise Cut(_fraction(root)) if root.is_Rational else Undecided("a comparison changes in the range")
+            if isinstance(root, int | Fraction):
+                raise Cut(Fraction(root))
+            raise Undecided("a comparison changes in the range")
     inside = over.at(Fraction(1, 2))
-    return 1 if sum(c * inside**j for j, c in leading.items()) > 0 else -1
+    return 1 if sum(c * inside**j for j, c in enumerate(reversed(coefficients))) > 0 else -1
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class OverRange(Ordered):
-    """A function that is not constant, as an element of a SymPy field."""
+    """A function that is not constant: a quotient, in lowest terms, of FLINT's polynomials in t and the parameter."""
 
-    function: Any
+    above: Any
+    below: Any
     over: Range
+    name: str  # of the parameter
 
-    def _lifted(self, other: Any) -> Any:
+    def _parts(self, other: Any) -> tuple[Any, Any]:
         if isinstance(other, OverRange):
-            return other.function
+            return other.above, other.below
         if not isinstance(other, int | Fraction):
             raise Undecided("a family in a parameter cannot have irrational numbers")
-        return self.function.field(other.numerator) / other.denominator
+        return other.numerator, other.denominator
 
-    def _with(self, function: Any) -> Any:
-        if function.numer.is_ground and function.denom.is_ground:
-            return simplest(_fraction(function.numer.LC) / _fraction(function.denom.LC))
-        return OverRange(function, self.over)
+    def _ratio(self, above: Any, below: Any) -> Any:
+        divisor = above.gcd(below) * (1 if below.leading_coefficient() > 0 else -1)
+        above, below = above / divisor, below / divisor
+        if above.is_constant() and below.is_constant():
+            return simplest(Fraction(int(above[0, 0]), int(below[0, 0])))
+        return OverRange(above, below, self.over, self.name)
+
+    def _sign_of(self, polynomial: Any) -> int:
+        """For large t, that of the coefficient of t's highest power."""
+        in_t, highest = polynomial.monoms()[0]
+        return _sign_throughout(tuple(int(polynomial[in_t, j]) for j in range(highest, -1, -1)), self.over)
 
     def sign(self) -> int:
-        return _sign(self.function.numer, self.over) * _sign(self.function.denom, self.over)
+        return self._sign_of(self.above) * self._sign_of(self.below)
 
     def inverse(self) -> Any:
         self.sign()  # it is zero nowhere
-        return self._with(1 / self.function)
+        return self._ratio(self.below, self.above)
 
     def vanishes(self) -> bool:
         """Whether it tends to 0 as t grows, at every value in the range."""
-        return bool(
-            _sign(self.function.denom, self.over)
-            and self.function.numer.degree(0) < self.function.denom.degree(0)
-        )
+        return bool(self._sign_of(self.below) and self.above.degrees()[0] < self.below.degrees()[0])
+
+    @property
+    def has_parameter(self) -> bool:
+        """Whether it depends on more than t."""
+        return bool(self.above.degrees()[1] or self.below.degrees()[1])
 
     def __add__(self, other: Any) -> Any:
-        return self._with(self.function + self._lifted(other))
+        above, below = self._parts(other)
+        return self._ratio(self.above * below + above * self.below, self.below * below)
 
     def __mul__(self, other: Any) -> Any:
-        return self._with(self.function * self._lifted(other))
+        above, below = self._parts(other)
+        return self._ratio(self.above * above, self.below * below)
 
     def __floor__(self) -> Any:
         raise Undecided("rounding depends on the parameter")
@@ -116,7 +125,14 @@ class OverRange(Ordered):
         return 0  # so that a set or a dict compares any two, and a chance equality is noticed
 
     def __str__(self) -> str:
-        return str(self.function.as_expr())
+        import sympy
+
+        t, parameter = sympy.Symbol("t"), sympy.Symbol(self.name)
+        above, below = (
+            sum(int(c) * t ** int(i) * parameter ** int(j) for (i, j), c in polynomial.terms())
+            for polynomial in (self.above, self.below)
+        )
+        return str(above / below)
 
 
 def pieces(name: str, evaluate: Callable[[Any], bool]) -> Iterator[Range | Fraction]:

@@ -46,14 +46,25 @@ def _divided(p: Polynomial, q: Polynomial) -> tuple[Polynomial, Polynomial]:
     return _trimmed(quotient), _trimmed(rest)
 
 
-def _ratio(above: Polynomial, below: Polynomial) -> Any:
-    """The quotient in lowest terms, with a monic denominator."""
-    if below != (1,):
+def _cancelled(above: Polynomial, below: Polynomial) -> list[Polynomial]:
+    """Both, divided by the greatest common divisor that leaves the second monic."""
+    if Surd in map(type, above + below):  # Euclid's algorithm, as FLINT's coefficients cannot be square roots
         divisor, rest = below, above
         while rest:
             divisor, rest = rest, _divided(divisor, rest)[1]
         divisor = _times(divisor, (below[-1] * (Fraction(1) / divisor[-1]),))
-        above, below = _divided(above, divisor)[0], _divided(below, divisor)[0]
+        return [_divided(p, divisor)[0] for p in (above, below)]
+    import flint
+
+    a, b = (flint.fmpq_poly([flint.fmpq(*c.as_integer_ratio()) for c in p]) for p in (above, below))
+    common = a.gcd(b) * b[b.degree()]
+    return [_trimmed([Fraction(int(c.p), int(c.q)) for c in (p // common).coeffs()]) for p in (a, b)]
+
+
+def _ratio(above: Polynomial, below: Polynomial) -> Any:
+    """The quotient in lowest terms, with a monic denominator."""
+    if below != (1,):
+        above, below = _cancelled(above, below)
     return sum(above) if len(above) <= 1 and len(below) == 1 else RationalFunction(above, below)
 
 
@@ -69,9 +80,10 @@ def _factor(c: Any) -> str:
     return f"({c})*" if " " in str(c) else {1: "", -1: "-"}.get(c, f"{c}*")
 
 
-def _printed(p: Polynomial) -> str:
+def printed(p: Polynomial, unknown: str = "t") -> str:
+    """With the highest power first, as a witness stores it."""
     terms = [
-        str(c) if power == 0 else _factor(c) + ("t" if power == 1 else f"t**{power}")
+        str(c) if power == 0 else _factor(c) + (unknown if power == 1 else f"{unknown}**{power}")
         for power, c in reversed(list(enumerate(p)))
         if c
     ]
@@ -125,9 +137,9 @@ class RationalFunction(Ordered):
 
     def __str__(self) -> str:
         if self.below == (1,):
-            return _printed(self.above)
+            return printed(self.above)
         scale = (math.lcm(*(c.denominator for c in self.above + self.below if not isinstance(c, Surd))),)
-        above, below = (_printed(_times(p, scale)) for p in (self.above, self.below))
+        above, below = (printed(_times(p, scale)) for p in (self.above, self.below))
         above = f"({above})" if " " in above else above
         return f"{above}/{below}" if below.startswith("t") and " " not in below else f"{above}/({below})"
 

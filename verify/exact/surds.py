@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from verify.errors import Undecided
+from verify.exact.balls import Enclosed, ball
 from verify.exact.ordered import Ordered, simplest
 
 Terms = tuple[tuple[int, Fraction], ...]  # (radicand, coefficient)
@@ -56,23 +57,11 @@ def square_root(value: Any) -> Any:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Surd(Ordered):
+class Surd(Enclosed):
     terms: Terms
 
-    def enclosure(self, bits: int) -> tuple[Fraction, Fraction]:
-        """An interval that holds the number, and that narrows as `bits` grows."""
-        middle = sum((c * math.isqrt(r << 2 * bits) for r, c in self.terms), Fraction(0))
-        error = sum(abs(c) for _, c in self.terms)
-        return (middle - error) / (1 << bits), (middle + error) / (1 << bits)
-
-    def _narrowed(self, enough: Callable[[Fraction, Fraction], bool], bits: int = 32) -> Fraction:
-        """The lower end of an interval that is narrow enough. A surd is irrational, so one avoids any fraction."""
-        while not enough(*(ends := self.enclosure(bits))):
-            bits *= 2
-        return ends[0]
-
-    def sign(self) -> int:
-        return 1 if self._narrowed(lambda low, high: low > 0 or high < 0) > 0 else -1
+    def ball(self) -> Any:
+        return sum(ball(r).sqrt() * c.numerator / c.denominator for r, c in self.terms)
 
     def inverse(self) -> Any:
         if len(self.terms) > 2:
@@ -92,9 +81,6 @@ class Surd(Ordered):
             raise Undecided("a product has too many square roots")
         return _collected((r * s, a * b) for r, a in self.terms for s, b in _terms(other))
 
-    def __floor__(self) -> int:
-        return math.floor(self._narrowed(lambda low, high: math.floor(low) == math.floor(high)))
-
     def __eq__(self, other: object) -> bool:
         if _is_wider(other):
             return NotImplemented
@@ -102,9 +88,6 @@ class Surd(Ordered):
 
     def __hash__(self) -> int:
         return self.__floor__()
-
-    def __float__(self) -> float:
-        return float(self._narrowed(lambda low, high: (high - low) * 2**60 <= abs(low), 128))
 
     def __str__(self) -> str:
         parts = [

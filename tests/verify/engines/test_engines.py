@@ -15,6 +15,7 @@ from verify.engines.sampling.search import search
 from verify.engines.smt.small import settle_size, small, tight_parameters
 from verify.engines.smt.solver import THOROUGH
 from verify.errors import SoundnessError
+from verify.exact.bound_ratio import written_limit
 from verify.exact.outcome import Outcome
 from verify.exact.rational_functions import T
 from verify.exact.replay import replay
@@ -79,7 +80,7 @@ def test_sympy_tells_an_identity_from_a_near_miss():
 
 
 def test_sympy_takes_the_limits_of_families():
-    assert [algebra.limit(f) for f in (3 * (T - 1) / (T + 1), T, -T, 1 / T, Fraction(1, 2))] == [
+    assert [written_limit(f) for f in (3 * (T - 1) / (T + 1), T, -T, 1 / T, Fraction(1, 2))] == [
         "3",
         "oo",
         "-oo",

@@ -2,6 +2,8 @@
 
 import math
 import operator
+import subprocess
+import sys
 
 import pytest
 from hypothesis import given, settings
@@ -50,3 +52,13 @@ def test_one_number_is_equal_in_all_its_forms():
 def test_what_is_no_real_number_is_refused(text):
     with pytest.raises(UsageError):
         parse(text, ROOTS)
+
+
+def test_close_roots_are_told_apart():
+    first, second = (parse(f"root(x**16 - 2*(10**30*x - 1)**2, {position})", ROOTS) for position in (2, 3))
+    assert first < parse("1e-30") < second < parse("1e-30 + 1e-260")
+
+
+def test_importing_verify_loads_neither_flint_nor_sympy():
+    script = "import sys, verify; sys.exit('flint' in sys.modules or 'sympy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0

@@ -2,15 +2,15 @@
 
 import math
 import operator
+import pickle
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from verify.errors import Undecided
-from verify.exact.algebraic import any_square_root, reciprocal
+from verify.exact.algebraic import any_square_root, pending_reciprocal, pending_root, reciprocal, worked_out
 from verify.exact.expression import ROOTS, parse
-from verify.exact.pending import pending_reciprocal, pending_root, worked_out
 from verify.exact.rational_functions import T
 
 TEXTS = ["3/2", "2", "sqrt(2)", "3 + 2*sqrt(2)", "sqrt(2) - 1", "root(x**3 - 2, 1)"]
@@ -52,3 +52,8 @@ def test_a_quotient_too_long_to_work_out_is_still_compared_and_shown():
 def test_a_family_is_refused():
     with pytest.raises(Undecided):
         pending_root(parse("sqrt(2)", ROOTS)) + T
+
+
+def test_it_can_be_sent_to_another_process_once_it_has_been_compared():
+    nested = pending_reciprocal(pending_root(parse("1 + sqrt(2)", ROOTS))) + 1
+    assert nested > 1 and pickle.loads(pickle.dumps(nested)) == nested

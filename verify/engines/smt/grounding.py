@@ -64,7 +64,7 @@ class _Grounding:
             return z3.Sum([self.number(c) * z3.simplify(z3.Sqrt(self.number(r))) for r, c in value.terms])
         if not isinstance(value, Algebraic):
             raise Undecided("it is a family")
-        root, (low, high) = self.real(), value.enclosure(16)
+        root, (low, high) = self.real(), value.interval()
         zero = reduce(lambda sofar, c: sofar * root + c, value.minimal, self.number(0)) == 0
         self.scopes[-1].facts += [zero, self.number(low) <= root, root <= self.number(high)]
         return root
