@@ -13,12 +13,12 @@ from tests.support import ROOT, checked, stated
 from tests.verify import terms
 from verify.engines import refuter
 from verify.engines.falsify import falsify
+from verify.engines.grounding import OutOfReach
 from verify.engines.lp.worst_case import worst_case
 from verify.engines.numeric.grounding import Shape
 from verify.engines.numeric.model import Model
 from verify.engines.numeric.moves import Moves, read
 from verify.engines.sampling.search import search
-from verify.engines.smt.unroll import OutOfReach
 from verify.exact.evaluator import Evaluator
 from verify.exact.outcome import Outcome
 from verify.exact.replay import replay
@@ -153,7 +153,7 @@ def test_a_ratio_too_long_to_read_back_is_rounded_to_one_that_is_reached():
     def claimed(c):
         c.exactly(1)
         x = c.real("x", at_least=0)
-        c.assume(x == Fraction(2, 3) ** 250)
+        c.assume(x == Fraction(2, 3) ** 450)
         c.show((1 + x) ** 5 <= c.constant(2) * c.n)
 
     statement = stated(claimed).statement

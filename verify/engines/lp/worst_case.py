@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -19,11 +20,12 @@ from typing import Any
 from verify.engines.sampling.candidates import CROWD, Candidate, Pick, Sampler, changed
 from verify.engines.sampling.search import Search
 from verify.engines.sampling.shrink import shrink
+from verify.errors import UsageError
 from verify.exact.bound_ratio import BoundRatio, limit_of
 from verify.exact.evaluator import Evaluator
-from verify.exact.expression import MAX_LENGTH
+from verify.exact.expression import ROOTS, parse
 from verify.exact.instance import Instance
-from verify.exact.rational_functions import RationalFunction
+from verify.exact.rational_functions import RationalFunction, T
 from verify.exact.replay import RATIO, reached, witness
 from verify.exact.rough import rough_share
 from verify.exact.variants import pins_of
@@ -204,7 +206,8 @@ def worst_case(statement: Statement, counterexamples: Sequence[Document] = (), s
 
 def _written(ratio: Any, sense: int) -> str:
     """A number that is too long to be read back is rounded to one that the instance surely reaches."""
-    if len(text := str(ratio)) <= MAX_LENGTH:
+    with suppress(UsageError):
+        parse(text := str(ratio), {"t": T, **ROOTS})
         return text
     if isinstance(ratio, RationalFunction):
         return ""
