@@ -29,7 +29,7 @@ def unrolled_status(conclusion, instance):
     statement = Statement("t", v.AnyMetric, variables, {}, {"c": conclusion.node})
     unrolling = Unrolling(statement, len(instance.counts), True, instance.sizes)
     known = [pair for name, value in unrolling.values.items() for pair in pairs(value, instance.values[name])]
-    known += pairs(unrolling.weights, instance.counts)
+    known += pairs(unrolling.counts, instance.counts)
     points = [(s, value) for s, value in known if s.sort == POINT]
     pins = [make("eq", s, num(value)) for s, value in known if s.sort != POINT]
     pins += [make("eq", make("dist", s, t), num(abs(a - b))) for s, a in points for t, b in points]

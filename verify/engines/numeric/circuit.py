@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from verify.engines.smt.unroll import OutOfReach
+from verify.engines.grounding import OutOfReach
 from verify.exact.algebraic import any_square_root, reciprocal
 from verify.exact.ordered import simplest
 from verify.exact.rough import rough

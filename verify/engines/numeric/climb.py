@@ -10,9 +10,9 @@ from typing import Any, Generic, Protocol, TypeVar
 import numpy as np
 
 from verify.core.terms import AGENTS, POINT
+from verify.engines.grounding import OutOfReach
 from verify.engines.numeric.grounding import Shape
 from verify.engines.sizes import for_optimiser
-from verify.engines.smt.unroll import OutOfReach
 from verify.exact.witness import MAX_SITES
 from verify.language.statement import Statement
 from verify.language.words.fixed import fixed_sizes, named_indices

@@ -2,24 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, combinations_with_replacement, product
 from typing import Any
 
 from verify.core.terms import AGENTS, BOOL, CENTRES, POINT, REAL, VECTOR, Node, Sort
+from verify.engines.grounding import Bound, Ground, Grounding, OutOfReach, few
 from verify.engines.numeric.circuit import POSITIVE, Circuit, Gate
-from verify.engines.smt.unroll import OutOfReach
 from verify.exact.instance import Instance
 from verify.exact.variants import pins_of
 from verify.exact.witness import MAX_POINTS
 from verify.language.statement import Statement, Variable
 from verify.language.words.fixed import named_indices
-
-# A gate; an integer for a known index; or a tuple for a family, and for the coordinates of a point.
-Ground = Any
-_FOLDS = {"greatest": "max", "least": "min", "forall": "and"}
-_MAX_RIVALS = 300
 
 
 @dataclass(frozen=True)
@@ -44,11 +39,15 @@ class Slot:
     choices: int = 0
 
 
-class Grounding:
-    """A quantifier over points is tried at a few likely rivals only, so the evaluator has the last word."""
+class Wiring(Grounding):
+    """Each term is a gate, and a point is a tuple of its coordinates.
+
+    A quantifier over points is tried at a few likely rivals only, so the evaluator has the last word.
+    """
 
     def __init__(self, statement: Statement, shape: Shape) -> None:
         self.statement, self.shape, self.gate = statement, shape, Circuit()
+        super().__init__(shape.sizes)
         self.slots: list[Slot] = []
         self.points: list[tuple[Gate, ...]] = []  # the coordinates of each point that a variable holds
         self.sides: dict[Gate, tuple[Gate, Gate]] = {}  # of each comparison
@@ -67,73 +66,59 @@ class Grounding:
         self.values |= {
             v.name: self._unknown(v, v.sort) for v in statement.variables if v.name not in self.values
         }
-        self._done: dict[Any, Ground] = {}
         self._rivals: list[Ground] | None = None
 
     def _input(self, slot: Slot) -> Gate:
         self.slots.append(slot)
         return self.gate.input(len(self.slots) - 1, POSITIVE * (slot.kind == "count"))
 
-    def _range(self, index: Sort) -> range:
-        return range(self.shape.sites if index == AGENTS else self.shape.sizes[index.name])
-
     def _unknown(self, v: Variable, sort: Sort, site: int = -1) -> Ground:
         if sort in (POINT, VECTOR):
-            axes = range(self.shape.axes) if sort == POINT else self._range(sort.parts[0])
+            axes = range(self.shape.axes) if sort == POINT else self.indices(sort.parts[0])
             self.points.append(tuple(self._input(Slot("number", v.name, site, axis)) for axis in axes))
             return self.points[-1]
         if sort.kind == "family":
             index, member = sort.parts
-            return tuple(self._unknown(v, member, i if index == AGENTS else site) for i in self._range(index))
+            return tuple(
+                self._unknown(v, member, i if index == AGENTS else site) for i in self.indices(index)
+            )
         if sort == REAL:
             return self._input(
                 Slot("parameter" if v.role in ("parameter", "order") else "number", v.name, site)
             )
-        choice = self._input(Slot("choice", v.name, site, 0, 2 if sort == BOOL else len(self._range(sort))))
+        choice = self._input(Slot("choice", v.name, site, 0, 2 if sort == BOOL else len(self.indices(sort))))
         return self.gate("eq", choice) if sort == BOOL else choice
 
-    def __call__(self, node: Node, bound: tuple[Ground, ...] = ()) -> Ground:
-        key = (node, tuple(value for i, value in enumerate(bound) if node.loose >> i & 1))
-        if key not in self._done:
-            self._done[key] = self._grounded(node, bound)
-        return self._done[key]
+    def number(self, value: Any) -> Gate:
+        return self.gate.constant(value)
 
-    def _grounded(self, node: Node, bound: tuple[Ground, ...]) -> Ground:
-        gate = self.gate
-        match node.op:
-            case "num":
-                return gate.constant(node.data)
-            case "var":
-                return self.values[node.data[0]]
-            case "bound":
-                return bound[node.data[0]]
-            case "size":
-                return gate.fold("add", (weight for _, weight in self._members(node.data, bound)))
-            case "note":
-                return self._specified(node, bound) if node.data.oracle else self(node.args[0], bound)
-            case "forall" if node.data.kind != "index":
-                rivals = self._choices(node.data)
-                return gate.fold("and", (self(node.args[0], (r, *bound)) for r in rivals))
-            case "lambda" | "sum" | "greatest" | "least" | "forall":
-                return self._binder(node, bound)
-            case "choose":
-                raise OutOfReach
-        return self._operation(node, [self(a, bound) for a in node.args])
+    def variable(self, node: Node) -> Ground:
+        return self.values[node.data[0]]
 
-    def _members(self, index: Sort, bound: tuple[Ground, ...]) -> list[tuple[Ground, Gate]]:
-        return [(i, self.counts[i] if index == AGENTS else self.gate.one) for i in self._range(index)]
+    def scalar(self, op: str, *args: Gate) -> Gate:
+        if op in ("eq", "le", "lt"):
+            return self.compared(op, *args)
+        return (
+            self.gate("or", self.gate("not", args[0]), args[1]) if op == "implies" else self.gate(op, *args)
+        )
 
-    def _binder(self, node: Node, bound: tuple[Ground, ...]) -> Ground:
-        terms = [(self(node.args[0], (i, *bound)), weight) for i, weight in self._members(node.data, bound)]
-        return self._gathered(node.op, terms)
+    def fold(self, op: str, parts: Iterable[Gate]) -> Gate:
+        return self.gate.fold(op, parts)
 
-    def _gathered(self, op: str, terms: Sequence[tuple[Ground, Gate]]) -> Ground:
-        if op == "sum":
-            return self.gate.fold("add", (self.gate("mul", *pair) for pair in terms))
-        members = tuple(term for term, _ in terms)
-        return members if op == "lambda" else self.gate.fold(_FOLDS[op], members)
+    def grounded(self, node: Node, bound: Bound, polarity: int) -> Ground:
+        if node.op == "note":
+            return self._specified(node, bound) if node.data.oracle else self(node.args[0], bound)
+        return super().grounded(node, bound, polarity)
 
-    def _specified(self, note: Node, bound: tuple[Ground, ...]) -> Ground:
+    def quantified(self, node: Node, bound: Bound, polarity: int) -> Gate:
+        return self.fold("and", (self(node.args[0], (rival, *bound)) for rival in self._choices(node.data)))
+
+    def operation(self, node: Node, args: Sequence[Ground]) -> Ground:
+        if node.op == "eq" and node.args[0].sort == BOOL:
+            return self.gate("ite", *args, self.gate("not", args[1]))
+        return super().operation(node, args)
+
+    def _specified(self, note: Node, bound: Bound) -> Ground:
         """The rivals are the places that the oracle is given."""
         point, outer = self.statement.space.point, self._rivals
         given = [a for a in note.args[1:] if a.sort.parts == (AGENTS, point)]
@@ -162,52 +147,16 @@ class Grounding:
         return midpoints + [mean(family, self.counts) for family in families]
 
     def _choices(self, sort: Sort) -> list[Ground]:
-        choices: Iterator[Ground]
         if self._rivals is None:  # the evaluator could not decide it either
             raise OutOfReach
         if sort == self.statement.space.point:
             return self._rivals
         if sort.parts == (CENTRES, self.statement.space.point):
-            choices = combinations_with_replacement(self._rivals, self.shape.sizes["k"])
-        elif sort.kind == "family" and sort.parts[1].kind in ("index", "bool"):
-            image = (self.gate.false, self.gate.true) if sort.parts[1] == BOOL else self._range(sort.parts[1])
-            choices = product(image, repeat=len(self._range(sort.parts[0])))
-        else:
+            return few(combinations_with_replacement(self._rivals, self.sizes["k"]))
+        if sort.kind != "family" or sort.parts[1].kind not in ("index", "bool"):
             raise OutOfReach
-        found = [choice for choice, _ in zip(choices, range(_MAX_RIVALS + 1), strict=False)]
-        if len(found) > _MAX_RIVALS:
-            raise OutOfReach
-        return found
-
-    def _operation(self, node: Node, args: Sequence[Ground]) -> Ground:
-        gate = self.gate
-        match node.op, args:
-            case "apply", [family, int() as index]:
-                return family[index]
-            case "apply", [family, index]:
-                chosen = family[0]
-                for i, member in enumerate(family[1:], 1):
-                    chosen = self._either(self.compared("eq", index, gate.constant(i)), member, chosen)
-                return chosen
-            case "ite", [test, a, b]:
-                return self._either(test, a, b)
-            case "eq", [int() as i, int() as j]:
-                if i == j and node.args[0].sort == AGENTS and self.counts[i] is not gate.one:
-                    raise OutOfReach
-                return gate.constant(i == j)
-            case "eq", [a, b] if node.args[0].sort == BOOL:
-                return gate("ite", a, b, gate("not", b))
-            case "eq", [tuple() as p, q]:
-                return gate.fold("and", (self.compared("eq", *pair) for pair in zip(p, q, strict=True)))
-            case "eq" | "le" | "lt", [a, b]:
-                return self.compared(node.op, self._number(a), self._number(b))
-            case "dist", [p, q]:
-                return self._distance(node.args[0].sort, p, q)
-            case "and" | "or", _:
-                return gate.fold(node.op, args)
-            case "implies", [a, b]:
-                return gate("or", gate("not", a), b)
-        return gate(node.op, *args)
+        image = (self.gate.false, self.gate.true) if sort.parts[1] == BOOL else self.indices(sort.parts[1])
+        return few(product(image, repeat=len(self.indices(sort.parts[0]))))
 
     def compared(self, op: str, a: Gate, b: Gate) -> Gate:
         """The comparison le, lt or eq."""
@@ -215,15 +164,7 @@ class Grounding:
         self.sides[result] = a, b
         return result
 
-    def _number(self, value: Ground) -> Gate:
-        return self.gate.constant(value) if isinstance(value, int) else value
-
-    def _either(self, test: Gate, a: Ground, b: Ground) -> Ground:
-        if isinstance(a, tuple):
-            return tuple(self._either(test, *pair) for pair in zip(a, b, strict=True))
-        return self.gate("ite", test, self._number(a), self._number(b))
-
-    def _distance(self, sort: Sort, p: Ground, q: Ground) -> Gate:
+    def distance(self, sort: Sort, p: Ground, q: Ground) -> Gate:
         gate = self.gate
         pairs = zip(p, q, strict=True) if isinstance(p, tuple) else [(p, q)]
         gaps = [gate("sub", *sorted(pair, key=lambda g: g.position)) for pair in pairs]

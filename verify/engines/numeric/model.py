@@ -8,10 +8,10 @@ from functools import cached_property
 from typing import Any
 
 from verify.core.terms import AGENTS, ONE, REAL, Node, make, num, subterms
+from verify.engines.grounding import Ground, OutOfReach
 from verify.engines.numeric.circuit import Gate, Program, affine_inputs, exactly, needed
-from verify.engines.numeric.grounding import Ground, Grounding, Shape
+from verify.engines.numeric.grounding import Shape, Wiring
 from verify.engines.numeric.scattered import MOST_AGENTS, Scattered
-from verify.engines.smt.unroll import OutOfReach
 from verify.exact.instance import Instance
 from verify.exact.rough import rough
 from verify.exact.variants import pins_of
@@ -51,7 +51,7 @@ class Model:
 
     def __init__(self, statement: Statement, shape: Shape) -> None:
         self.statement, self.shape = statement, shape
-        self._grounding = ground = (Scattered if shape.scattered else Grounding)(statement, shape)
+        self._grounding = ground = (Scattered if shape.scattered else Wiring)(statement, shape)
         self.gate, self.slots = ground.gate, ground.slots
         self._solved: list[tuple[Gate, Gate]] = []
         assumed = list(statement.hypotheses.values())

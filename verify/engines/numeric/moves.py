@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from verify.engines.grounding import OutOfReach
 from verify.engines.numeric.model import Model
-from verify.engines.smt.unroll import OutOfReach
 from verify.exact.ordered import simplest
 
 UNIT = 2**8 * 3**2 * 5**3 * 7  # every number is a whole multiple of 1/UNIT, so that it can be read exactly

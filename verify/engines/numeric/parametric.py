@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
+from verify.engines.grounding import OutOfReach
 from verify.engines.numeric.climb import WORST, rounds, shapes
 from verify.engines.numeric.families import APPLIES, Families
 from verify.engines.numeric.grounding import Shape
 from verify.engines.numeric.moves import read
-from verify.engines.smt.unroll import OutOfReach
 from verify.exact.bound_ratio import BoundRatio
 from verify.exact.evaluator import Evaluator
 from verify.exact.instance import Instance

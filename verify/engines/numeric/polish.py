@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from verify.engines.grounding import OutOfReach
 from verify.engines.numeric.circuit import Circuit, Gate, Program, needed
 from verify.engines.numeric.families import NEAR, PLAIN, Families, member
 from verify.engines.numeric.moves import read
-from verify.engines.smt.unroll import OutOfReach
 from verify.exact.ordered import simplest
 from verify.exact.surds import square_root
 

@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from verify.core.terms import AGENTS
+from verify.engines.grounding import OutOfReach
 from verify.engines.numeric.climb import Islands, rounds, shapes
 from verify.engines.numeric.families import APPLIES, FAR, NEAR, Families
 from verify.engines.numeric.polish import polished
 from verify.engines.sampling.candidates import Sampler, changed
-from verify.engines.smt.unroll import OutOfReach
 from verify.exact.algebraic import Algebraic
 from verify.exact.bound_ratio import BoundRatio, limit_of
 from verify.exact.evaluator import Evaluator

@@ -9,9 +9,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from verify.core.terms import AGENTS, POINT, Node, Sort
+from verify.engines.grounding import Bound, Ground, OutOfReach
 from verify.engines.numeric.circuit import Gate
-from verify.engines.numeric.grounding import Ground, Grounding, Slot
-from verify.engines.smt.unroll import OutOfReach
+from verify.engines.numeric.grounding import Slot, Wiring
 from verify.exact.instance import Instance
 from verify.exact.witness import MAX_WHOLE_POINTS
 from verify.language.statement import Variable
@@ -24,7 +24,7 @@ class _Agent(int):
     """Agent number c of site s, as s + c·sites."""
 
 
-class Scattered(Grounding):
+class Scattered(Wiring):
     """A point of a metric ends with the length of its leaf and the agent that the leaf belongs to."""
 
     is_needed = False  # whether the statement ever has two agents in view
@@ -36,15 +36,15 @@ class Scattered(Grounding):
         leaf = self._input(Slot("number", "leaf", site)) if v.role == "location" else self.gate.zero
         return (*held, self.gate("abs", leaf), self.gate.constant(_CENTRAL))
 
-    def __call__(self, node: Node, bound: tuple[Ground, ...] = ()) -> Ground:
-        return super().__call__(node.plain, bound)
+    def __call__(self, node: Node, bound: Bound = (), polarity: int = 0) -> Ground:
+        return super().__call__(node.plain, bound, polarity)
 
-    def _binder(self, node: Node, bound: tuple[Ground, ...]) -> Ground:
+    def binder(self, node: Node, bound: Bound, polarity: int) -> Ground:
         """An agent is one of those in view, or any other of some site."""
         if node.data != AGENTS:
-            return super()._binder(node, bound)
+            return super().binder(node, bound, polarity)
         in_view = [a for i, a in enumerate(bound) if node.loose >> i & 1 and isinstance(a, _Agent)]
-        if node.op == "lambda" or len(in_view) > 1:
+        if node.op in ("lambda", "choose") or len(in_view) > 1:
             raise OutOfReach
         gate, terms = self.gate, []
         self.is_needed |= bool(in_view)
@@ -56,9 +56,9 @@ class Scattered(Grounding):
                 other = self(node.args[0], (_Agent(site if own != site else site + len(self.counts)), *bound))
                 others = gate("sub", count, gate.one)
                 terms.append((gate("ite", gate("le", others), same, other), others))
-        return self._gathered(node.op, terms)
+        return self.gathered(node.op, terms)
 
-    def _operation(self, node: Node, args: Sequence[Ground]) -> Ground:
+    def operation(self, node: Node, args: Sequence[Ground]) -> Ground:
         if any(
             a.sort == AGENTS and not isinstance(held, int) for a, held in zip(node.args, args, strict=True)
         ):
@@ -70,15 +70,15 @@ class Scattered(Grounding):
         if node.op == "eq" and node.args[0].sort == AGENTS:
             return self.gate.constant(args[0] == args[1])
         if node.op == "eq" and node.args[0].sort == POINT:
-            return self.compared("eq", self._distance(POINT, *args), self.gate.zero)
-        return super()._operation(node, args)
+            return self.compared("eq", self.distance(POINT, *args), self.gate.zero)
+        return super().operation(node, args)
 
-    def _distance(self, sort: Sort, p: Ground, q: Ground) -> Gate:
+    def distance(self, sort: Sort, p: Ground, q: Ground) -> Gate:
         if sort != POINT:
-            return super()._distance(sort, p, q)
+            return super().distance(sort, p, q)
         gate = self.gate
         leaves = gate("ite", self.compared("eq", p[-1], q[-1]), gate.zero, gate("add", p[-2], q[-2]))
-        return gate("add", super()._distance(sort, p[:-2], q[:-2]), leaves)
+        return gate("add", super().distance(sort, p[:-2], q[:-2]), leaves)
 
     def instance(self, counts: Sequence[Any], values: Mapping[str, Any]) -> Instance | None:
         sites = [site for site, count in enumerate(counts) for _ in range(min(count, MOST_AGENTS + 1))]

@@ -15,9 +15,10 @@ from typing import Any
 
 from verify.core.smtlib import Query
 from verify.core.terms import AGENTS, BOOL, FALSE, POINT, REAL, ZERO, Node, make, num, substitute, subterms
+from verify.engines.grounding import Ground, OutOfReach
 from verify.engines.sizes import Sizes, sizes_text, usual
 from verify.engines.smt.solver import Answer, Plan, decide, one_context
-from verify.engines.smt.unroll import OutOfReach, Unrolled, Unrolling
+from verify.engines.smt.unroll import Unrolling
 from verify.errors import Undecided
 from verify.exact.algebraic import real_root
 from verify.exact.instance import Instance
@@ -70,7 +71,7 @@ class _Model:
                 self.value[symbol] = (
                     bool(self._number(symbol)) if symbol.sort == BOOL else self._number(symbol)
                 )
-        weights = [self._number(w) if unrolling.weighted else 1 for w in unrolling.weights]
+        weights = [self._number(w) if unrolling.weighted else 1 for w in unrolling.counts]
         if not all(isinstance(w, int | Fraction) for w in weights):
             raise Undecided("a count is irrational")
         self.scaled = scale = math.lcm(*(w.denominator for w in weights))
@@ -86,14 +87,14 @@ class _Model:
     def _distance(self, p: Node, q: Node) -> Any:
         return 0 if p == q else self._number(make("dist", *sorted((p, q), key=lambda point: point.key)))
 
-    def _concrete(self, value: Unrolled) -> Any:
+    def _concrete(self, value: Ground) -> Any:
         return (
             tuple(map(self._concrete, value))
             if isinstance(value, tuple)
             else self.value.get(value, simplest(value.data))
         )
 
-    def symbolic(self, value: Any) -> Unrolled:
+    def symbolic(self, value: Any) -> Ground:
         """A rival in terms of the unknowns where possible, so that it rules out more than this one model."""
         if isinstance(value, tuple):
             return tuple(map(self.symbolic, value))
@@ -143,13 +144,13 @@ def _readings(unrolling: Unrolling, query: Query, answer: Answer) -> Iterator[_M
 
 
 def _with_whole_counts(unrolling: Unrolling, query: Query) -> str:
-    counts = [query.unknowns[weight] for weight in unrolling.weights]
+    counts = [query.unknowns[weight] for weight in unrolling.counts]
     whole = "".join(f"(declare-const i{v} Int)\n(assert (= {v} (to_real i{v})))\n" for v in counts)
     return query.text.replace("QF_NRA", "QF_NIRA").replace("(check-sat)", f"{whole}(check-sat)")
 
 
 def _with_counts(unrolling: Unrolling, query: Query, counts: Sequence[int]) -> str:
-    pairs = zip(unrolling.weights, counts, strict=True)
+    pairs = zip(unrolling.counts, counts, strict=True)
     fixed = "".join(f"(assert (= {query.unknowns[weight]} {count}.0))\n" for weight, count in pairs)
     return query.text.replace("(check-sat)", f"{fixed}(check-sat)")
 
