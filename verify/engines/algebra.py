@@ -11,6 +11,7 @@ from verify.core.sums import linear_form
 from verify.core.terms import REAL, Node, subterms, var
 from verify.engines.folding import MAX_WRITTEN, written_size
 from verify.errors import LanguageError
+from verify.language.operators import PRINTING
 from verify.language.statement import Statement
 from verify.language.terms import Term, Value, term
 
@@ -29,8 +30,10 @@ def to_sympy(node: Node) -> Any:
             return sympy.Add(*map(to_sympy, parts))
         case "inv":
             return 1 / to_sympy(node.args[0])
-        case "add" | "mul" | "min" | "max" | "sqrt" | "abs":
-            return getattr(sympy, "sqrt" if node.op == "sqrt" else node.op.title())(*map(to_sympy, node.args))
+        case "add" | "mul":
+            return (sympy.Add if node.op == "add" else sympy.Mul)(*map(to_sympy, node.args))
+        case op if op in PRINTING:
+            return getattr(sympy, PRINTING[op].sympy)(*map(to_sympy, node.args))
     return sympy.Symbol(f"term_{node.key.hex()}")
 
 

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+from fractions import Fraction
+
 from verify.core.terms import BOOL, FALSE, ONE, TRUE, ZERO, Node, make, num, subterms
 from verify.exact.evaluator import Evaluator
 from verify.exact.instance import Instance
@@ -61,9 +64,10 @@ def folded(op: str, *args: Node) -> Node:
         case "mul", (a, b) if _is_tally(a) or _is_tally(b):
             return _scaled(a, b) if a.op == "num" or (_is_tally(a) and b.op != "num") else _scaled(b, a)
     node = make(op, *args)
-    if op != "sqrt" and all(a.op == "num" for a in args) and (op, args) != ("inv", (ZERO,)):
-        value = Evaluator(Instance((), {}))(node)
-        return (TRUE if value else FALSE) if node.sort == BOOL else num(value)
+    if all(a.op == "num" for a in args):
+        with suppress(ZeroDivisionError):
+            if isinstance(value := Evaluator(Instance((), {}))(node), int | Fraction):
+                return (TRUE if value else FALSE) if node.sort == BOOL else num(value)
     return node
 
 

@@ -24,7 +24,7 @@ Bound = tuple[Any, ...]  # the values of the bound variables, innermost first
 Function = Callable[["Evaluator", Bound], Any]
 MAX_RIVALS, _MAX_WORK = 40, 64
 _MINUS = num(-1)
-_OPERATIONS: Mapping[str, Callable[..., Any]] = {
+OPERATIONS: Mapping[str, Callable[..., Any]] = {
     "add": operator.add,
     "mul": operator.mul,
     "min": min,
@@ -238,11 +238,11 @@ def _operation(node: Node) -> Function:
             return lambda e, b: e.same_agent(f(e, b), g(e, b))
         case "eq", [f, g]:
             return lambda e, b: _forced(f(e, b)) == _forced(g(e, b))
-        case _, [f] if op in _OPERATIONS:
-            unary = _OPERATIONS[op]
+        case _, [f] if op in OPERATIONS:
+            unary = OPERATIONS[op]
             return lambda e, b: unary(f(e, b))
         case _, [f, g]:
-            binary = _OPERATIONS[op]
+            binary = OPERATIONS[op]
             return lambda e, b: binary(f(e, b), g(e, b))
     return _binder(op, data, parts)
 

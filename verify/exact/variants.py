@@ -14,11 +14,13 @@ from typing import Any
 from verify.core.terms import AGENTS, CENTRES, COORDINATES, Node, make, num, subterms
 from verify.errors import UsageError
 from verify.exact.expression import parse
+from verify.language import terms
 from verify.language.claims import Claim
+from verify.language.operators import IN_CONSTANTS
 from verify.language.printing.spelling import Symbol
 from verify.language.statement import Source, Statement
 from verify.language.tactics import Proof
-from verify.language.terms import Term, maximum, minimum, size, sqrt, term
+from verify.language.terms import Term, size, term
 
 
 def _is_marked(node: Node, kind: str) -> bool:
@@ -101,7 +103,8 @@ def read_constant(statement: Statement, text: str) -> Node:
     names |= {
         s.name: size(s) for s in (AGENTS, CENTRES, COORDINATES) if s.name in ("n", *statement.index_sets)
     }
-    names |= {"min": minimum, "max": maximum, "Min": minimum, "Max": maximum, "sqrt": sqrt}
+    names |= {op: getattr(terms, printing.python) for op, printing in IN_CONSTANTS.items()}
+    names |= {printing.sympy: names[op] for op, printing in IN_CONSTANTS.items()}
     for v in parameters:  # as `show` prints them
         names.setdefault(identifier(Symbol(v.name).text), Term(v.node))
     source = re.sub(r"[^\W\d][\w']*", lambda name: identifier(name[0]), text)
@@ -167,8 +170,8 @@ def written(constant: Node, binds: int = 0) -> str:
     node = constant.plain
     if node.op in ("var", "size"):
         return identifier(node.data[0] if node.op == "var" else node.data.name)
-    if node.op in ("min", "max", "sqrt"):
-        return f"{'sqrt' if node.op == 'sqrt' else node.op.title()}({', '.join(map(written, node.args))})"
+    if node.op in IN_CONSTANTS:
+        return f"{IN_CONSTANTS[node.op].sympy}({', '.join(map(written, node.args))})"
     if node.op == "num":
         text, level = (
             str(node.data),
@@ -186,9 +189,9 @@ def written(constant: Node, binds: int = 0) -> str:
     elif node.op == "mul":
         text, level = f"{written(node.args[0], 1)}*{written(node.args[1], 1)}", 1
     else:
-        raise UsageError(
-            "A bound's constant may hold numbers, parameters, n, k, d, + - * /, minimum, maximum and sqrt."
-        )
+        *others, last = (printing.python for printing in IN_CONSTANTS.values())
+        words = f"{', '.join(others)} and {last}"
+        raise UsageError(f"A bound's constant may hold numbers, parameters, n, k, d, + - * /, {words}.")
     return (f"({text})" if level < binds else text).replace("+ -", "- ")
 
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from verify.core.terms import BINDERS, ONE, POINT, REAL, VECTOR, ZERO, Node, Sort, body_at, make, num, var
 from verify.export.names import identifier, unused
+from verify.language.operators import PRINTING
 
 # Coq's levels of precedence: a part is put in brackets if its level is above what its place allows.
 WORD, CALL, PRODUCT, SUM, RELATION, NOT, AND, OR, IFF, IMPLIES, ANY = (
@@ -25,7 +26,6 @@ WORD, CALL, PRODUCT, SUM, RELATION, NOT, AND, OR, IFF, IMPLIES, ANY = (
     200,
 )
 _SETS = {"n": "Agents", "k": "Centres", "d": "Coordinates"}
-_FUNCTIONS = {"min": "Rmin", "max": "Rmax", "abs": "Rabs", "ceil": "ceil", "sqrt": "sqrt"}
 _RELATIONS = {"le": "<=", "lt": "<", "eq": "="}
 _LOCAL = "#local"
 MINUS_ONE = num(-1)
@@ -215,8 +215,8 @@ class Printer:
                 return Text(self.fun(index, self(make("apply", node, index))))
             case "ite", (test, a, b):
                 return Text(f"If {self(test, IMPLIES)} then {self(a, IMPLIES)} else {self(b)}", ANY)
-            case op, arguments if op in _FUNCTIONS:
-                return self._applied(_FUNCTIONS[op], arguments)
+            case op, arguments if op in PRINTING:
+                return self._applied(PRINTING[op].coq, arguments)
         return self._formula(node)
 
     def _symbol(self, variable: Node) -> str:

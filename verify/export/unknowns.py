@@ -11,10 +11,11 @@ from functools import partial
 from itertools import combinations
 
 from verify.core.smtlib import never_negative
-from verify.core.terms import BOOL, ONE, POINT, REAL, VECTOR, ZERO, Node, Sort, family_of, make, num, var
+from verify.core.terms import BOOL, ONE, POINT, REAL, VECTOR, ZERO, Node, Sort, family_of, make, var
 from verify.errors import ExportError
 from verify.export.arithmetic.clauses import CONNECTIVES, is_comparison, width
 from verify.export.printing import Printer, is_negation, type_of
+from verify.language.operators import OPERATORS, cases, law_of, pieces
 
 Proof = Callable[[], str]  # written only if it is needed
 Law = tuple[Node, Proof]
@@ -57,10 +58,6 @@ def inherited(printer: Printer, quality: str, node: Node) -> str:
         case _:
             raise ExportError(f"{printer(node)} is not known to be {'an integer' if whole else 'at least 0'}")
     return printer.call(f"of_{op}", quality, *arguments)
-
-
-def _cases(test: Node, then: Node, otherwise: Node) -> Node:
-    return make("and", make("implies", test, then), make("implies", make("not", test), otherwise))
 
 
 def indices_of(member: Node) -> tuple[Node, list[Node]]:
@@ -142,42 +139,18 @@ class Unknowns:
             yield from self._distance(node)
         elif node.op in ("apply", "ite"):
             yield from self._of_any_sort(node)
-        elif law := self._operation(node):
-            yield self._law(law, f"{node.op}_meaning", *node.args)
-
-    @staticmethod
-    def _operation(v: Node) -> Node | None:
-        """Written so that the kernel has no numerals to fold, whatever the arguments are."""
-        le, lt, eq, add = (partial(make, op) for op in ("le", "lt", "eq", "add"))
-        both, either = partial(make, "and"), partial(make, "or")
-
-        def pieces(test: Node, then: tuple[Node, Node], otherwise: tuple[Node, Node]) -> Node:
-            """Two inequalities, of which the test says which is tight. They often spare a split into cases."""
-            return both(le(*then), le(*otherwise), _cases(test, eq(*then), eq(*otherwise)))
-
-        match v.op, v.args:
-            case "abs", (a,):
-                return pieces(le(ZERO, a), (a, v), (ZERO, add(v, a)))
-            case "dist", (a, b):
-                return pieces(le(a, b), (b, add(v, a)), (a, add(v, b)))
-            case "min", (a, b):
-                return pieces(le(a, b), (v, a), (v, b))
-            case "max", (a, b):
-                return pieces(le(a, b), (b, v), (a, v))
-            case "inv", (a,):
-                signs = either(both(lt(ZERO, a), lt(ZERO, v)), both(lt(a, ZERO), lt(v, ZERO)))
-                return either(eq(a, ZERO), both(eq(make("mul", v, a), ONE), signs))
-            case "sqrt", (a,):
-                return either(lt(a, ZERO), both(le(ZERO, v), eq(make("mul", v, v), a)))
-            case "ceil", (a,):
-                return both(le(a, v), lt(add(v, num(-1)), a))
-        return None
+        elif node.op == "dist":
+            a, b = node.args
+            law = pieces(make("le", a, b), (b, make("add", node, a)), (a, make("add", node, b)))
+            yield self._law(law, "dist_meaning", a, b)
+        elif node.op in OPERATORS:
+            yield self._law(law_of(node), f"{node.op}_meaning", *node.args)
 
     def _of_any_sort(self, node: Node) -> Iterator[Law]:
         if node.op == "ite":
             test, a, b = node.args
             lemma = {"bool": "when_formula", "family": "when_family"}.get(node.sort.kind, "when_meaning")
-            yield self._law(_cases(test, make("eq", node, a), make("eq", node, b)), lemma, test, a, b)
+            yield self._law(cases(test, make("eq", node, a), make("eq", node, b)), lemma, test, a, b)
         elif node.op == "apply":
             yield from self._congruence(node)
 

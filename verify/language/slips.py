@@ -11,6 +11,7 @@ from typing import Any
 
 from verify.core.terms import AGENTS, BOOL, CENTRES, COORDINATES, POINT, REAL, VECTOR, Sort
 from verify.errors import LanguageError
+from verify.language.operators import PRINTING
 from verify.runtime.limits import MAX_DIGITS, TOO_LONG, require_short
 
 _NOUNS = {
@@ -29,8 +30,8 @@ _MEMBER = {
 }
 _BRACKETS = "& and | bind more tightly than comparisons, so put each in parentheses: (0 <= x) & (x <= 1)."
 _WRITTEN = {
-    "add": "+ and -", "mul": "* and -", "inv": "/", "le": "<= and >=", "lt": "< and >", "abs": "abs()",
-    "min": "minimum()", "max": "maximum()", "ceil": "ceil()", "sqrt": "sqrt()", "sum": "total()",
+    **{op: f"{printing.python}()" for op, printing in PRINTING.items()},
+    "add": "+ and -", "mul": "* and -", "inv": "/", "le": "<= and >=", "lt": "< and >", "sum": "total()",
     "greatest": "greatest()", "least": "least()", "and": "& and all_of()", "or": "| and any_of()",
     "not": "~", "implies": "implies()", "forall": "forall() and exists()",
 }  # fmt: skip

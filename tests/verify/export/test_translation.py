@@ -12,6 +12,7 @@ from tests.verify.terms import a, p, w, x, y
 from verify.core.terms import VECTOR, var
 from verify.exact.evaluator import Evaluator
 from verify.export import files, printing
+from verify.language.operators import PRINTING
 
 u, z = (v.Term(var(name, VECTOR)) for name in "uz")
 S, T = v.subset("S", lambda i: w[i] > a), v.subset("T", lambda i: x[i] == y[i])
@@ -57,7 +58,11 @@ def test_coq_and_the_evaluator_agree(coq):
     )
 
 
-@pytest.mark.parametrize(("table", "op", "wrong"), [("_FUNCTIONS", "min", "Rmax"), ("_SETS", "d", "Agents")])
+@pytest.mark.parametrize(
+    ("table", "op", "wrong"),
+    [("PRINTING", "min", PRINTING["max"]), ("_SETS", "d", "Agents")],
+    ids=["min", "d"],
+)
 def test_a_mistranslation_is_noticed(coq, monkeypatch, table, op, wrong):
     term = v.minimum(a, a + 1) + v.size(v.COORDINATES) + v.size()
     monkeypatch.setitem(getattr(printing, table), op, wrong)

@@ -13,9 +13,11 @@ from typing import Any
 import numpy as np
 
 from verify.engines.grounding import OutOfReach
-from verify.exact.algebraic import any_square_root, reciprocal
+from verify.exact.algebraic import worked_out
+from verify.exact.evaluator import OPERATIONS
 from verify.exact.ordered import simplest
 from verify.exact.rough import rough
+from verify.language.operators import OPERATORS
 
 MAX_GATES = 12_000
 NOISE = 1e-13  # a difference this small beside its operands is a rounding error, and so a tie
@@ -43,11 +45,7 @@ _OPERATIONS: Mapping[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
     "add": (operator.add, lambda a, b: _cancelled(a + b, a)),
     "sub": (operator.sub, lambda a, b: _cancelled(a - b, a)),
     "mul": (operator.mul, np.multiply),
-    "inv": (reciprocal, np.reciprocal),
-    "min": (min, np.minimum),
-    "max": (max, np.maximum),
-    "abs": (abs, np.abs),
-    "sqrt": (any_square_root, np.sqrt),
+    **{op: (OPERATIONS[op], getattr(np, row.value)) for op, row in OPERATORS.items()},
     "ceil": (math.ceil, lambda a: np.ceil(a - 10 * NOISE * np.abs(a))),
     "le": (lambda a: a <= 0, lambda a: a <= 0),
     "lt": (lambda a: a < 0, lambda a: a < 0),
@@ -57,15 +55,24 @@ _OPERATIONS: Mapping[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
     "not": (operator.not_, np.logical_not),
     "ite": (lambda test, a, b: a if test else b, np.where),
 }
+_UNDEFINED = {op: row.undefined for op, row in OPERATORS.items() if row.undefined}
+
+
+def _exactly(op: str, values: Sequence[Any]) -> Any:
+    return simplest(worked_out(_OPERATIONS[op][0](*values)))
 
 
 def _sign(op: str, args: Sequence[Gate]) -> int:
     signs = [a.sign for a in args[op == "ite" :]]
-    if op in ("abs", "sqrt") or (op == "mul" and args[0] is args[1]):
-        return max(signs[0], NONNEGATIVE)
     if op == "max" or (op == "add" and min(signs)):
         return max(signs)
-    return min(signs) if op in ("mul", "inv", "min", "ceil", "ite") else UNSIGNED
+    if row := OPERATORS.get(op):
+        return max(
+            min(signs) if row.keeps_sign else UNSIGNED, NONNEGATIVE if row.never_negative else UNSIGNED
+        )
+    if op == "mul" and args[0] is args[1]:
+        return max(signs[0], NONNEGATIVE)
+    return min(signs) if op in ("mul", "ite") else UNSIGNED
 
 
 class Circuit:
@@ -80,7 +87,7 @@ class Circuit:
         if key not in self._gates:
             if len(self._gates) >= MAX_GATES:
                 raise OutOfReach
-            partial = any(a.partial or (op in ("inv", "sqrt") and a.sign != POSITIVE) for a in args)
+            partial = any(a.partial or (op in _UNDEFINED and a.sign != POSITIVE) for a in args)
             self._gates[key] = Gate(op, args, data, sign, len(self._gates), partial)
         return self._gates[key]
 
@@ -102,7 +109,7 @@ class Circuit:
     def _simplified(self, op: str, args: tuple[Gate, ...]) -> Gate | None:
         if all(a.op == "constant" for a in args):
             with suppress(ArithmeticError):
-                return self.constant(_OPERATIONS[op][0](*(a.data for a in args)))
+                return self.constant(_exactly(op, [a.data for a in args]))
         units = {"add": self.zero, "mul": self.one, "and": self.true, "or": self.false}
         absorbing = {"and": self.false, "or": self.true}
         match op, args:
@@ -148,12 +155,12 @@ class Circuit:
         return [done.get(root, root) for root in roots]
 
     def undefined(self, root: Gate) -> Gate:
-        """Whether the evaluator would divide by zero, or take the root of a negative number."""
+        """Whether the evaluator would apply an operator outside its domain."""
         done: dict[Gate, Gate] = {}
         for gate in needed([root]):
             parts = [done[a] for a in gate.args]
-            if gate.op in ("inv", "sqrt"):
-                parts.append(self("eq" if gate.op == "inv" else "lt", *gate.args))
+            if gate.op in _UNDEFINED:
+                parts.append(self(_UNDEFINED[gate.op], *gate.args))
             elif gate.op == "ite":
                 parts[1:] = [self("ite", gate.args[0], *parts[1:])]
             elif gate.op in ("and", "or"):
@@ -192,7 +199,7 @@ def exactly(roots: Sequence[Gate], inputs: Sequence[Any]) -> list[Any]:
     done: dict[Gate, Any] = {}
     for gate in needed(roots):
         if gate.args:
-            done[gate] = simplest(_OPERATIONS[gate.op][0](*(done[a] for a in gate.args)))
+            done[gate] = _exactly(gate.op, [done[a] for a in gate.args])
         else:
             done[gate] = inputs[gate.data] if gate.op == "input" else gate.data
     return [done[root] for root in roots]

@@ -10,13 +10,14 @@ from typing import Any
 
 import z3
 
-from verify.core.terms import AGENTS, BINDERS, BOOL, POINT, VECTOR, Node, Sort, subterms
+from verify.core.terms import AGENTS, BINDERS, BOOL, POINT, REAL, VECTOR, Node, Sort, make, subterms
 from verify.engines.grounding import Bound, Ground, Grounding, OutOfReach
 from verify.engines.smt.solver import limited
 from verify.errors import Undecided
 from verify.exact.algebraic import Algebraic
 from verify.exact.instance import Instance
 from verify.exact.surds import Surd
+from verify.language.operators import OPERATORS
 
 STEPS, MAX_AGENTS = 1_000_000, 40
 _OPERATIONS: Mapping[str, Callable[..., Any]] = {
@@ -99,10 +100,19 @@ class _InZ3(Grounding):
         self.facts += [root >= 0, root * root == radicand]
         return root
 
-    def guarded(self, defined: Ground, value: Ground) -> Ground:
-        """Where a term has no value, it may have any."""
-        self.partial = True
-        return z3.If(defined, value, z3.FreshReal(ctx=self.context))
+    def by_law(self, op: str, args: Sequence[Ground]) -> Ground:
+        """An operator that Z3 lacks is an unknown that meets its law. Where it has no value, it may have any."""
+        row, value = OPERATORS[op], self.real()
+        if not row.determined:
+            raise OutOfReach
+        places = (make("bound", data=(i, REAL)) for i in range(len(args) + 1))
+        law = self(row.law(*places), (value, *args))
+        if not row.undefined:
+            self.facts.append(law)
+            return value
+        self.partial, undefined = True, _OPERATIONS[row.undefined](args[0], 0)
+        self.facts.append(z3.If(undefined, value == 0, law))
+        return z3.If(undefined, z3.FreshReal(ctx=self.context), value)
 
     def distance(self, sort: Sort, a: Ground, b: Ground) -> Ground:
         if self.weights(sort):
@@ -120,16 +130,9 @@ class _InZ3(Grounding):
         return formula
 
     def scalar(self, op: str, *args: Ground) -> Ground:
-        match op, args:
-            case "and" | "or", _:
-                return (z3.And if op == "and" else z3.Or)(*args, self.context)
-            case "sqrt", [a]:
-                return self.guarded(a >= 0, self.root(z3.Abs(a)))
-            case "inv", [a]:
-                inverse = self.real()
-                self.facts.append(z3.If(a == 0, inverse == 0, inverse * a == 1))
-                return self.guarded(a != 0, inverse)
-        return _OPERATIONS[op](*args)
+        if op in ("and", "or"):
+            return (z3.And if op == "and" else z3.Or)(*args, self.context)
+        return _OPERATIONS[op](*args) if op in _OPERATIONS else self.by_law(op, args)
 
     def can_hold(self, formula: Ground) -> bool:
         """Raises `Undecided` if Z3 cannot tell."""

@@ -10,9 +10,10 @@ from itertools import count
 from typing import NamedTuple
 
 from verify.core.terms import POINT, REAL, VECTOR, ZERO, Node, Sort, body_at, make, substitute, subterms, var
+from verify.language.operators import PRINTING
 from verify.language.printing.spelling import Symbol, spelled
 
-_BUILT_IN = ("n", "k", "d", "min", "max", "some", "true", "false", "Σ")
+_BUILT_IN = ("n", "k", "d", "some", "true", "false", "Σ", *(printing.text for printing in PRINTING.values()))
 _LOCAL = "#bound"  # ends the name of a bound variable, or of a definition's parameter
 _NO_LOOKS: frozenset[str] = frozenset()
 _ANY_USE = "any"

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import pairwise
 
 from verify.core.terms import AGENTS, BINDERS, BOOL, ONE, REAL, ZERO, Node, Sort, make, var
+from verify.language.operators import PRINTING, Printing
 from verify.language.printing.notation import Definition, Notation, is_named
 from verify.language.printing.spelling import Symbol, position_of
 
@@ -14,7 +15,7 @@ _LATEX_SIGNS = {
     "≤": r"\le", "≠": r"\ne", "∈": r"\in", "∉": r"\notin", "∩": r"\cap", "∪": r"\cup", "∖": r"\setminus",
     "∧": r"\land", "∨": r"\lor", "¬": r"\lnot", "⇒": r"\Rightarrow", "∀": r"\forall", "∃": r"\exists",
     "↦": r"\mapsto", "·": r"\cdot", "−": "-", "Σ": r"\sum", "min": r"\min", "max": r"\max",
-    "⌈": r"\lceil", "⌉": r"\rceil", "{": r"\{", "}": r"\}", "some": r"\operatorname{some}",
+    "{": r"\{", "}": r"\}", "some": r"\operatorname{some}",
     "ℝ": r"\mathbb{R}", "𝕄": r"\mathbb{M}", "𝔹": r"\mathbb{B}", ":⇔": r"\;:\Leftrightarrow\;",
     "provided": r"\text{ provided }",
 }  # fmt: skip
@@ -107,9 +108,7 @@ class Printer:
         return printed if precedence >= at_least else self._fenced("(", printed, ")")
 
     def _sign(self, sign: str) -> str:
-        return (
-            _LATEX_SIGNS.get(sign, sign) + " " * sign.startswith(("⌈", "¬", "∀", "∃")) if self.latex else sign
-        )
+        return _LATEX_SIGNS.get(sign, sign) + " " * sign.startswith(("¬", "∀", "∃")) if self.latex else sign
 
     def _fenced(self, left: str, inside: str, right: str) -> str:
         if not self.latex:
@@ -142,6 +141,14 @@ class Printer:
 
     def _call(self, head: str, args: Sequence[Node]) -> str:
         return head + self._fenced("(", ", ".join(self._at(a) for a in args), ")") if args else head
+
+    def _operator(self, printing: Printing, args: Sequence[Node]) -> Printed:
+        left, argument, right = (printing.latex if self.latex else printing.text).partition("…")
+        if not argument:
+            return self._call(left, args), ATOM
+        if printing.text.endswith("…"):  # a prefix, which only LaTeX's braces can close
+            return left + self._at(args[0], QUANTIFIER if right else ATOM) + right, POWER
+        return self._fenced(left, self._at(args[0]), right), ATOM
 
     def _named(self, definition: Definition, args: Sequence[Node]) -> str:
         head = self._spelled(definition.symbol)
@@ -261,18 +268,13 @@ class Printer:
                 return self._mul(node)
             case "inv":
                 return f"1/{self._at(args[0], ATOM)}", PRODUCT
-            case "abs":
-                return self._fenced("|", self._at(args[0]), "|"), ATOM
+            case _ if op in PRINTING:
+                return self._operator(PRINTING[op], args)
             case "dist" if args[0].sort == REAL:
                 gap = self._infix("−", [self._at(args[0], SUM), self._at(args[1], BIG)], SUM)[0]
                 return self._fenced("|", gap, "|"), ATOM
-            case "dist" | "min" | "max":
-                return self._call("d" if op == "dist" else self._sign(op), args), ATOM
-            case "ceil":
-                return self._fenced("⌈", self._at(args[0]), "⌉"), ATOM
-            case "sqrt":
-                root = rf"\sqrt{{{self._at(args[0])}}}" if self.latex else f"√{self._at(args[0], ATOM)}"
-                return root, POWER
+            case "dist":
+                return self._call("d", args), ATOM
             case "le" | "lt" | "eq":
                 return self._infix(_RELATIONS[op], [self._at(a, SUM) for a in args], RELATION)
             case "and" | "or" if len(args) < 2:

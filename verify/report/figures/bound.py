@@ -6,24 +6,32 @@ import math
 import re
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from verify.checking.results import Bound
 from verify.errors import UsageError
+from verify.exact.evaluator import OPERATIONS
 from verify.exact.expression import parse
 from verify.exact.rough import LARGEST, rough
 from verify.exact.variants import identifier
+from verify.language.operators import IN_CONSTANTS
 from verify.language.printing.spelling import spelled
 from verify.report.figures.canvas import Canvas
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 52, 348, 34, 200
-_FUNCTIONS = {"Min": min, "Max": max, "sqrt": lambda value: Fraction(math.sqrt(value))}
 Curve = list[tuple[float, float]]
 
 
+def _rounded(op: str, *args: Any) -> Fraction:
+    value = OPERATIONS[op](*args)
+    return Fraction(value if isinstance(value, int | Fraction) else float(value))
+
+
 def _value(formula: str, at: Mapping[str, Any]) -> float | None:
+    functions = {printing.sympy: partial(_rounded, op) for op, printing in IN_CONSTANTS.items()}
     try:
-        return _plotted(parse(formula, {**_FUNCTIONS, **{identifier(name): v for name, v in at.items()}}))
+        return _plotted(parse(formula, {**functions, **{identifier(name): v for name, v in at.items()}}))
     except UsageError:
         return None
 
