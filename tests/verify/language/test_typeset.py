@@ -207,10 +207,3 @@ def test_two_random_terms_that_print_alike_are_equal(start):
         assert len({value(node, random.Random(start)) for node in nodes} - {None}) <= 1, printed
     heads = [f.text.partition(" := ")[0] for f in typesetter.definitions()]
     assert len(set(heads)) == len(heads)
-
-
-def test_a_printer_names_outer_variables_and_lists_its_definitions():
-    printer = Printer(latex=False)
-    body = v.total(lambda i: v.named("f", w[i] + 1, i)).node.args[0]
-    assert printer(body, ("t",)) == "f(t)"
-    assert [printer.definition(*use) for use in printer.definitions.values()] == ["f(t) := w_t + 1"]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import pairwise
 
-from verify.core.terms import AGENTS, BINDERS, BOOL, ONE, REAL, ZERO, Node, Sort, make, var
+from verify.core.terms import AGENTS, BOOL, ONE, REAL, ZERO, Node, Sort
 from verify.language.operators import PRINTING, Printing
 from verify.language.printing.notation import Definition, Notation, is_named
 from verify.language.printing.spelling import Symbol, position_of
@@ -23,16 +23,6 @@ _RELATIONS = {"le": "≤", "lt": "<", "eq": "="}
 _DOMAINS = {"real": "ℝ", "point": "𝕄", "bool": "𝔹"}
 QUANTIFIER, IMPLIES, OR, AND, RELATION, SETS, SUM, BIG, PRODUCT, POWER, ATOM = range(11)
 Printed = tuple[str, int]  # with the precedence of its outermost operator
-Names = tuple[str, ...]  # of bound variables, innermost first
-
-
-def _closed(node: Node, names: Names, depth: int = 0) -> Node:
-    if not node.loose >> depth:
-        return node
-    if node.op == "bound":
-        return var(names[node.data[0] - depth], node.sort)
-    args = (_closed(a, names, depth + (node.op in BINDERS)) for a in node.args)
-    return make(node.op, *args, data=node.data, hint=node.hint)
 
 
 def _negated(node: Node) -> Node | None:
@@ -62,18 +52,12 @@ class Printer:
         self._plain: Printer = Printer(False, self.notation) if latex else self
         self._printed: dict[Node, Printed] = {}
 
-    def __call__(self, node: Node, names: Names = (), at_least: int = QUANTIFIER) -> str:
-        """`names` are those of any variables that are bound outside the term."""
-        return self._at(self.notation.prepared(_closed(node, names)), at_least)
+    def __call__(self, node: Node) -> str:
+        return self._at(self.notation.prepared(node))
 
-    @property
-    def definitions(self) -> dict[object, tuple[Node, Names]]:
-        """The first use of each name met so far, as `definition` takes it."""
-        return {d: (d.first_use, ()) for d in self.notation.definitions}
-
-    def definition(self, node: Node, names: Names = ()) -> str:
+    def definition(self, node: Node) -> str:
         """Of a named term, as `name(parameters) := body`."""
-        definition, _ = self.notation.call(_closed(node, names))
+        definition, _ = self.notation.call(node)
         between = self._sign(":⇔" if definition.body.sort == BOOL else ":=")
         return f"{self._named(definition, definition.parameters)} {between} {self(definition.body)}"
 
