@@ -13,6 +13,8 @@ NOT_FOR_REPORT := cvc5 matplotlib
 report: $(INSTALLED)-report
 	$(BIN)/macverify check
 
+# Many tests start the command anew, which is slow if Python may not keep its compiled files.
+test: export PYTHONDONTWRITEBYTECODE =
 test: $(INSTALLED)
 	$(BIN)/pytest -n 2 -rs
 

@@ -10,7 +10,7 @@ import z3
 
 from lemmas.mac.theorem_03 import median_is_distance_robust
 from tests.support import certified, macverify
-from verify.engines.prover.auto import find_proof
+from verify.engines.prove.search import find_proof
 from verify.engines.smt import small
 from verify.exact.certificates import rederived
 

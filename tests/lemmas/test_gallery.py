@@ -14,7 +14,7 @@ from tests.support import ROOT, checked
 from verify import Term, lower_bound
 from verify.checking import baseline
 from verify.cli.bundled import BASELINE
-from verify.engines.prover.auto import find_proof
+from verify.engines.prove.search import find_proof
 from verify.exact.variants import constant_of, with_constant
 from verify.language.catalogue import collect
 

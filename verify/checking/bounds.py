@@ -18,7 +18,7 @@ from verify.checking.workers import Job
 from verify.core.terms import Node
 from verify.engines.guessing import Sample, formulas, plain_numbers
 from verify.engines.lp.worst_case import worst_case
-from verify.engines.prover.auto import WORK
+from verify.engines.prove.search import WORK
 from verify.engines.throughout import Throughout, throughout
 from verify.errors import UsageError
 from verify.exact.bound_ratio import BoundRatio

@@ -25,7 +25,7 @@ _NAMES = {
     "smt.confirm": "the check of the oracles",
     "smt.mutants": "the mutation check",
     "smt": "the look at small instances",
-    "prover": "the prover",
+    "prove": "the prover",
     "verify.checking.solvability": "the search for a solution",
     "chains": "the search for a chain",
     "lp": "the search for a worst case",

@@ -19,6 +19,7 @@ from verify.language.claims import Claim
 DISCARDED = {
     "replay": "a counterexample was discarded: a mechanism's optimum is not optimal, so it is broken"
 }
+NO_ORACLE = {"search": "no instance is shown, as a quantifier over points or reals has no oracle"}
 
 
 @dataclass
@@ -34,6 +35,9 @@ class Findings:
     against: list[Evidence] = field(default_factory=list)
     instances: list[Evidence] = field(default_factory=list)  # that meet the hypotheses
     vacuous: bool = False
+    met_by_z3: bool = (
+        False  # no instance can be evaluated for want of an oracle, but Z3 sees no reason to doubt one
+    )
     deep: str = ""  # how far a deep search got
 
     def add_search(self, searched: Searched | Failure) -> None:
@@ -91,10 +95,17 @@ class Findings:
         searched = Searched(trouble=str(end)) if isinstance(end, Failure) else end
         against = [replace(e, path=evidence.witness_path(claim.id, i)) for i, e in enumerate(self.against)]
         outcome, covered, reason = verdict(
-            statement, attempt, against, bool(self.instances), self.vacuous, searched, self.scopes
+            statement,
+            attempt,
+            against,
+            bool(self.instances) or self.met_by_z3,
+            self.vacuous,
+            searched,
+            self.scopes,
         )
         checks = cross_checks(end, self._refuting if self._refuting.failure else self.small, self.identities)
         checks |= DISCARDED if not against and (searched.failures or self._refuting.failure) else {}
+        checks |= NO_ORACLE if self.met_by_z3 else {}
         checks |= {"deep search": self.deep} if self.deep else {}
         shown = attempt if statement.script or attempt.theorem else Attempt()
         return replace(

@@ -24,6 +24,7 @@ from verify.core.kernel import Theorem
 from verify.engines import algebra, refuter
 from verify.engines.sampling.search import Searched
 from verify.engines.smt.mutants import idle_hypotheses
+from verify.engines.smt.quantified import lacks_oracle, may_be_met
 from verify.engines.smt.small import BRIEF, USUAL, Scope, glance
 from verify.exact.certificates import certificate, derivation
 from verify.exact.variants import is_open, marked_constant
@@ -122,6 +123,11 @@ class Pipeline:
                 found.against = list(evidence.stored(statement, settings.witnesses))
         doubts = await unconfirmed(engines, claim, found.witnesses)
         found.vacuous = not found.against and not found.instances and await prover.is_vacuous(claim)
+        unevaluated = found.attempt.theorem and not (
+            found.instances or found.vacuous or statement.existential
+        )
+        if unevaluated and lacks_oracle(*statement.hypotheses.values(), statement.conclusion):
+            found.met_by_z3 = await engines.search(may_be_met, bool, claim) is True
         return Decision(found.result(), found.attempt.theorem, doubts)
 
     def _decision(self, claim: Claim) -> asyncio.Task[Decision]:

@@ -20,7 +20,7 @@ from verify.core import kernel
 from verify.core.kernel import Fact, Theorem
 from verify.core.terms import Node
 from verify.engines.chains.proof import FoundChain, find_chain
-from verify.engines.prover.auto import WORK, Found, find_proof
+from verify.engines.prove.search import WORK, Found, find_proof
 from verify.engines.smt import solver
 from verify.engines.smt.solver import Answer
 from verify.errors import ProofError
@@ -149,7 +149,7 @@ class Prover:
         if isinstance(found, Failure):
             return failed
         if not found.derivation:
-            return replace(failed, open_case=found.open_case)
+            return replace(failed, open_case=found.why_open)
         return await self._checked(Attempt(rederived(found.derivation), found.outline), subject)
 
     def _cites(self, citing: Subject, cited: Subject | None, seen: set[Subject]) -> bool:

@@ -8,19 +8,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import partial
-from itertools import count
 from typing import Any
 
 from verify.core import kernel
 from verify.core.terms import AGENTS, TRUE, Node, make, subterms, var
 from verify.engines.folding import replaced
-from verify.engines.prover.auto import find_proof
+from verify.engines.prove.search import find_proof
 from verify.engines.sampling.search import search
-from verify.engines.smt.grounding import agrees
+from verify.engines.smt.quantified import AskZ3, lacks_oracle
 from verify.engines.smt.solver import decide
 from verify.engines.solutions import proposals, some
-from verify.errors import ProofError, Undecided
+from verify.errors import ProofError
 from verify.exact.certificates import rederived
 from verify.exact.instance import Instance
 from verify.exact.outcome import Outcome
@@ -28,10 +26,9 @@ from verify.exact.replay import replay
 from verify.exact.witness import written
 from verify.language.printing.spelling import position_of
 from verify.language.statement import Choice, Statement, Variable
-from verify.language.terms import Term, decided_by
 
 MAX_CASES = 4  # proposals that may share the profiles among them
-MAX_QUESTIONS = 150  # profiles of which Z3 is asked whether they have a solution
+MAX_QUESTIONS = 20  # profiles on which Z3 evaluates a proposal that has no oracle
 MAX_LISTED = 12  # agents of a profile that is written out
 _ANYONE = Variable(var("any_agent_", AGENTS), "value")  # whose location may be proposed
 
@@ -116,6 +113,7 @@ def _counterexample(statement: Statement) -> Instance | None:
 def _is_solved(domain: Statement, cases: list[Node]) -> bool:
     """Whether one of the cases always holds. Those that are needed are found from counterexamples."""
     hard: list[Instance] = []
+    cases = [AskZ3(case, MAX_QUESTIONS).formula if lacks_oracle(case) else case for case in cases]
     needed = cases[:1]
     for _ in range(3 * MAX_CASES):
         if not needed or len(needed) > MAX_CASES:
@@ -132,12 +130,6 @@ def _is_solved(domain: Statement, cases: list[Node]) -> bool:
                 return False
             left -= solves[needed[-1]]
     return False
-
-
-def _has_solution(solvable: Node, asked: Iterator[int], instance: Instance) -> bool:
-    if next(asked) >= MAX_QUESTIONS:
-        raise Undecided("enough profiles were tried")
-    return agrees(solvable, instance, (), True)
 
 
 def _in_words(domain: Statement, instance: Instance, names: frozenset[str]) -> str:
@@ -176,7 +168,7 @@ def unsolved(statement: Statement) -> str:
         ):
             continue
         solvable = some(unknown, wanted.plain)
-        asking = decided_by(Term(solvable), partial(_has_solution, solvable, count())).node
+        asking = AskZ3(solvable).formula
         if instance := _counterexample(_showing(domain, asking if unknown else wanted)):
             return (
                 f"{choice.chooser} has no solution on the profile {_in_words(domain, instance, wanted.free)}; mend "

@@ -16,17 +16,27 @@ from verify.checking.cache import Cache
 from verify.checking.executors import cluster
 from verify.checking.failures import ENDS_THE_RUN, InternalError, note, summary
 from verify.checking.failures import Failure as Failure
-from verify.runtime.clock import OVERRAN
+from verify.runtime.overruns import noting_overruns
 from verify.runtime.processes import OUT_OF_MEMORY, LocalExecutor, Timed, WorkerDiedError
 
 Answer = TypeVar("Answer")
 Progress = Callable[[int, int], None]  # jobs done, and jobs started
+OVERRAN = "had a try stopped by the clock, as Z3 overran its steps; the answer is not cached"
 MEMORY = 4096  # megabytes for one worker
 
 
-def _in_worker(function: Callable[..., Answer], *args: Any) -> Answer:
+@dataclass(frozen=True)
+class _Overrun:
+    """An answer that a clock may have shaped."""
+
+    answer: Any
+
+
+def _in_worker(function: Callable[..., Any], *args: Any) -> Any:
     try:
-        return function(*args)
+        with noting_overruns() as overran:
+            answer = function(*args)
+        return _Overrun(answer) if overran.is_set() else answer
     except (*ENDS_THE_RUN, MemoryError):
         raise
     except (Exception, SystemExit) as error:
@@ -55,7 +65,8 @@ class Job(Generic[Answer]):
             end = self.result()
         except InternalError as error:
             end = Failure.of(self.engine, error)
-        note([end] if isinstance(end, Failure) else [])
+        overran = not isinstance(end, Failure) and isinstance(self.future.result(), _Overrun)
+        note([end] if isinstance(end, Failure) else [Failure(self.engine, OVERRAN)] * overran)
         return end
 
     def result(self) -> Answer | Failure:
@@ -63,7 +74,8 @@ class Job(Generic[Answer]):
         from pebble import ProcessExpired
 
         try:
-            return self.future.result()
+            answer = self.future.result()
+            return answer.answer if isinstance(answer, _Overrun) else answer
         except TimeoutError:
             return Failure(
                 self.engine, f"stopped after {self.seconds:g} s; raise --timeout to give it longer"
@@ -82,8 +94,6 @@ class Job(Generic[Answer]):
     def _death(self, code: int | None) -> Failure:
         if code == OUT_OF_MEMORY:
             return Failure(self.engine, "ran out of memory; raise --memory to give it more")
-        if code and code == OVERRAN:
-            return Failure(self.engine, "ran past its budget, and was stopped")
         reason = f"lost its worker{f' (exit code {code})' if code else ''}; run again"
         return Failure(self.engine, reason, internal=True)
 
@@ -137,7 +147,12 @@ class Workers:
             return self._jobs[key]
 
         def keep(done: Future[Answer]) -> None:
-            if key and not done.cancelled() and not done.exception():
+            if (
+                key
+                and not done.cancelled()
+                and not done.exception()
+                and not isinstance(done.result(), _Overrun)
+            ):
                 self._cache.put(key, done.result())
             self._finished += 1
 

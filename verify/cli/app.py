@@ -27,6 +27,9 @@ Named = Annotated[list[str], typer.Argument(metavar="[FILE.py] ID")]
 Fresh = Annotated[bool, typer.Option("--fresh", help="Use no cache and no stored witness.")]
 Jobs = Annotated[int | None, typer.Option(min=1, max=512, metavar="N", help="Workers. Default: one a core.")]
 Timeout = Annotated[float, typer.Option(min=0.001, max=1e6, metavar="S", help="Seconds for one solver job.")]
+Effort = Annotated[
+    int, typer.Option(min=1, max=1000, metavar="N", help="Multiplies the work of the searches.")
+]
 Memory = Annotated[int, typer.Option(min=1, max=10**7, metavar="MB", help="Megabytes for one worker.")]
 UpdateBaseline = Annotated[
     bool, typer.Option("--update-baseline", help="Record these results as the baseline.")
@@ -75,6 +78,7 @@ def check(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The report folder.")] = Path("reports"),
     fresh: Fresh = False,
     jobs: Jobs = None,
+    effort: Effort = 1,
     timeout: Timeout = 60.0,
     memory: Memory = 4096,
     deep: Annotated[
@@ -97,7 +101,15 @@ def check(
     from verify.cli.judging import Baseline
 
     settings = Settings(
-        fresh, jobs, timeout, out, memory=memory, deep=deep, scheduler=scheduler, as_installed=as_installed
+        fresh,
+        jobs,
+        timeout,
+        out,
+        effort=effort,
+        memory=memory,
+        deep=deep,
+        scheduler=scheduler,
+        as_installed=as_installed,
     )
     recorded = Baseline(baseline, update_baseline, require_proof, accept)
     with stoppable(settings):
@@ -109,6 +121,7 @@ def bounds(
     targets: Targets = None,
     fresh: Fresh = False,
     jobs: Jobs = None,
+    effort: Effort = 1,
     timeout: Timeout = 60.0,
     memory: Memory = 4096,
     baseline: BaselineFile = None,
@@ -122,7 +135,7 @@ def bounds(
     from verify.cli.check import run_bounds, stoppable
     from verify.cli.judging import Baseline
 
-    settings = Settings(fresh, jobs, timeout, memory=memory)
+    settings = Settings(fresh, jobs, timeout, effort=effort, memory=memory)
     recorded = Baseline(baseline, update_baseline, require_proof, accept)
     with stoppable(settings):
         raise typer.Exit(run_bounds(_chosen(targets), settings, recorded, as_json))
@@ -172,6 +185,7 @@ def audit(
     targets: Targets = None,
     fresh: Fresh = False,
     jobs: Jobs = None,
+    effort: Effort = 1,
     timeout: Timeout = 60.0,
     memory: Memory = 4096,
     as_json: Json = False,
@@ -187,7 +201,7 @@ def audit(
     if out and not coq:
         raise typer.BadParameter("it names the report that --coq marks. Add --coq.", param_hint="--out")
     report = (out or Path("reports")) if coq else None
-    settings = Settings(fresh, jobs, timeout, report, memory=memory)
+    settings = Settings(fresh, jobs, timeout, report, effort=effort, memory=memory)
     raise typer.Exit(run_audit(_chosen(targets), settings, as_json, report))
 
 
@@ -198,6 +212,7 @@ def export(
     to: Annotated[Literal["coq"], typer.Option(help="The proof assistant.")] = "coq",
     fresh: Fresh = False,
     jobs: Jobs = None,
+    effort: Effort = 1,
     timeout: Timeout = 60.0,
     memory: Memory = 4096,
     as_json: Json = False,
@@ -206,7 +221,7 @@ def export(
     from verify.checking.checker import Settings
     from verify.cli.export import run_export
 
-    settings = Settings(fresh, jobs, timeout, memory=memory)
+    settings = Settings(fresh, jobs, timeout, effort=effort, memory=memory)
     raise typer.Exit(run_export(_chosen(targets), targets or [], out, settings, as_json))
 
 
@@ -225,12 +240,13 @@ def show(
     script: Annotated[
         bool, typer.Option("--script", help="Find a proof, and print it as a script to paste into the claim.")
     ] = False,
+    effort: Effort = 1,
 ) -> None:
     """Show one claim's statement, hypotheses and proof outline."""
     if script:
         from verify.cli.scripts import run_scripts
 
-        raise typer.Exit(run_scripts(_chosen(targets), as_json))
+        raise typer.Exit(run_scripts(_chosen(targets), effort, as_json))
     from verify.cli.browse import run_show
 
     run_show(_chosen(targets), as_json)

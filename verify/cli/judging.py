@@ -67,7 +67,12 @@ class Baseline:
     ) -> dict[str, list[str]]:
         """Why each claim fails the run, for those that do."""
         recorded = self.entries(chosen)
-        against = recorded, chosen.known if recorded else (), self.require_proof, self.accept
+        against = (
+            recorded,
+            chosen.known if any(r.id in recorded for r in results) else (),
+            self.require_proof,
+            self.accept,
+        )
         found = {result.id: baseline.regressions([result], *against) for result in results}
         found |= {id: [baseline.loss(id, recorded[id])] for id in gone}
         return {id: reasons for id, reasons in found.items() if reasons}

@@ -8,16 +8,18 @@ from verify.checking.checker import Settings
 from verify.checking.engines import Engines
 from verify.checking.workers import Failure
 from verify.cli.output import print_json, warn
-from verify.engines.prover.auto import Found, find_proof
+from verify.engines.prove.search import WORK, Found, find_proof
 from verify.language.catalogue import Selection
 
 
-def run_scripts(chosen: Selection, as_json: bool) -> int:
+def run_scripts(chosen: Selection, effort: int, as_json: bool) -> int:
     """Print the proofs that the prover finds, indented for a claim's body. The status is 1 if one is missing."""
     settings, found = Settings(), {}
     with settings.workers() as workers:
-        engines = Engines(workers, settings.timeout)
-        for claim, job in [(claim, engines.search(find_proof, Found, claim)) for claim in chosen.named()]:
+        engines = Engines(workers, settings.timeout, effort)
+        for claim, job in [
+            (claim, engines.search(find_proof, Found, claim, WORK * effort)) for claim in chosen.named()
+        ]:
             end = job.result()
             found[claim.id] = Found(open_case=f"the search {end.reason}") if isinstance(end, Failure) else end
     if as_json:
@@ -26,7 +28,7 @@ def run_scripts(chosen: Selection, as_json: bool) -> int:
         )
     for id, each in found.items():
         if not each.script:
-            warn(f"{id}: no proof was found: {each.open_case}.")
+            warn(f"{id}: no proof was found: {each.why_open}.")
         elif not as_json:
             print(indent(f"# {id}\n{each.script}\n", "    "))
     return 0 if all(each.script for each in found.values()) else 1

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 
+from verify.arithmetic.polynomials import Poly
 from verify.core.terms import BOOL, REAL, Node, make
-from verify.engines.prover.polynomials import Poly
 from verify.export.arithmetic.clauses import Clause, is_comparison
 from verify.export.arithmetic.rows import Row, history
 from verify.export.arithmetic.search import Certificate

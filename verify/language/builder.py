@@ -152,10 +152,6 @@ class Builder:
         self._draft = replace(self._draft, **changes)
 
     def _declare(self, name: str, sort: Sort, role: str, fixed: bool = False) -> Term:
-        if not isinstance(sort, Sort):
-            raise LanguageError(
-                "A variable's sort is REAL, BOOL, AGENTS, CENTRES or a family_of(index, member)."
-            )
         call = self._calls[-1] if self._calls else Call("", self._draft)
         asked = self._unused(name, call.declared)
         if asked in call.reused:
@@ -165,16 +161,6 @@ class Builder:
             raise LanguageError(
                 f"{name!r} cannot name a variable. Use letters, digits, _ and ', and a name that is not "
                 f"taken already or one of {', '.join(_RESERVED)}."
-            )
-        if sort.parts[1:] == (AGENTS,):
-            raise LanguageError(
-                f"{name}: the members of a family cannot be agents. State a matching as family_of(AGENTS, CENTRES), "
-                "or an order as a family of distinct times."
-            )
-        if any(inner.parts[:1] == (AGENTS,) for inner in sort.parts):
-            raise LanguageError(
-                f"{name}: a variable can have agents only as its first index. Put them first, and let CENTRES "
-                "stand for the other set."
             )
         self._update(variables=(*self._draft.variables, Variable(var(name, sort), role, fixed)))
         call.declared[asked] = var(name, sort)
@@ -231,6 +217,20 @@ class Builder:
 
     def variable(self, name: str, sort: Sort) -> Term:
         """A variable of any sort, such as `family_of(AGENTS, REAL)` for a number that each agent has."""
+        if not isinstance(sort, Sort):
+            raise LanguageError(
+                "A variable's sort is REAL, BOOL, AGENTS, CENTRES or a family_of(index, member)."
+            )
+        if sort.parts[1:] == (AGENTS,):
+            raise LanguageError(
+                f"{name}: the members of a family cannot be agents. State a matching as family_of(AGENTS, CENTRES), "
+                "or an order as a family of distinct times."
+            )
+        if any(inner.parts[:1] == (AGENTS,) for inner in sort.parts):
+            raise LanguageError(
+                f"{name}: a variable can have agents only as its first index. Put them first, and let CENTRES "
+                "stand for the other set."
+            )
         return self._declare(name, sort, "value")
 
     def real(

@@ -19,7 +19,7 @@ def follows(formula: Node, hypotheses: Iterable[Node]) -> bool:
 
     def status(*formulas: Node) -> Any:
         solver = z3.SimpleSolver(ctx=z3.Context())
-        solver.set("rlimit", _STEPS)
+        solver.set(rlimit=_STEPS, ctrl_c=False)
         solver.from_string(Query(formulas).text)
         return solver.check()
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial, reduce
 from typing import Any, Protocol
 
@@ -26,7 +27,9 @@ from verify.core.terms import (
     var,
 )
 from verify.errors import LanguageError, ProofError
+from verify.language.derived_rules import for_all, instances
 from verify.language.display import Step
+from verify.language.rewording import Rewording
 from verify.language.statement import Statement
 from verify.language.terms import Term, Value, named, parameter_names, require_index_set, term
 from verify.language.words.ranked import integral, ranked_facts
@@ -46,6 +49,15 @@ class Lemma(Protocol):
     def id(self) -> str: ...
     @property
     def statement(self) -> Statement: ...
+
+
+class Recalled(Protocol):
+    """What a proof needs of a library claim."""
+
+    @property
+    def name(self) -> str: ...
+    @property
+    def proved(self) -> Callable[..., Fact]: ...
 
 
 def surface(*formulas: Node) -> list[Node]:
@@ -118,7 +130,7 @@ class Proof:
     """
 
     def __init__(self, statement: Statement) -> None:
-        self.statement = statement
+        self.statement = self._claim = statement
         self.outline: list[Step] = []
         self.step_of: dict[Fact, Step] = {}
         self.cited: dict[str, Any] = {}
@@ -152,14 +164,8 @@ class Proof:
     def _instantiated(self, formula: Node, numbers: Sequence[Node], values: Sequence[Node]) -> list[Fact]:
         """A law of arithmetic for all numbers, and the implications that lead from it to its instance."""
         if formula not in self._laws:
-            self._laws[formula] = reduce(
-                lambda f, u: kernel.generalize(u, f), numbers[::-1], self._deduce(formula)
-            )
-        facts, universal = [self._laws[formula]], self._laws[formula].formula
-        for value in values:
-            facts.append(kernel.instance(universal, value))
-            universal = facts[-1].formula.args[1]
-        return facts
+            self._laws[formula] = for_all(numbers, self._deduce(formula))
+        return instances(self._laws[formula], values)
 
     def for_any(self, law: Callable[..., Term], *values: Value) -> Fact:
         """Prove `law` for any numbers, with no premise, and take it at these values.
@@ -302,6 +308,29 @@ class Proof:
         self._log("write out", term(total).node)
         return self._keep(unrolled(self.statement, term(total).node, self._deduce))
 
+    def reword(self, one: Term, other: Term) -> Fact:
+        """Two wordings of one term are equal, even where they differ inside a sum or a quantifier."""
+        self._log("reword as", other.node)
+        return self._keep(Rewording(self._deduce)(one.node.plain, other.node.plain))
+
+    def restate(self, name: str, formula: Term) -> Fact:
+        """From now on, the hypothesis of that name is this other wording of it."""
+        old = self._hypothesis(name)
+        self._log(f"restate {name} as", formula.node)
+        new = self._deduce(formula.node.plain, old, Rewording(self._deduce)(old.formula, formula.node.plain))
+        self._given[name] = new
+        self._context = [fact for fact in self._context if fact is not old]
+        self._standing = [f for f in (new if f is old else f for f in self._standing) if f is not old]
+        self.statement = replace(self.statement, hypotheses={**self.statement.hypotheses, name: formula.node})
+        return self._keep(new)
+
+    def recall(self, claim: Recalled, *values: Value) -> Fact:
+        """A claim of `verify.library` for these values: its hypotheses imply its conclusion."""
+        nodes = [term(value).node.plain for value in values]
+        facts = instances(claim.proved(*(node.sort for node in nodes)), nodes)
+        self._log(f"recall {claim.name}:", formula := facts[-1].formula.args[1])
+        return self._keep(self._deduce(formula, *facts))
+
     def pythagoras(self, p: Term, q: Term) -> Fact:
         """In R^d, dist(p, q)**2 == total(lambda j: (p[j] - q[j])**2, over=COORDINATES)."""
         return self._keep(kernel.pythagoras(p.node, q.node))
@@ -371,7 +400,7 @@ class Proof:
 
     def conclude(self) -> Fact:
         """Derive the claim's formula from the context."""
-        goal = self.statement.formula
+        goal = self._claim.formula
         for _ in self._given:
             goal = goal.args[1]
         parts = []
@@ -388,9 +417,20 @@ class Proof:
         """Derive that the hypotheses cannot all hold."""
         return self._discharged(self.have(Term(FALSE)))
 
+    def implication(self) -> Fact:
+        """Derive that the hypotheses imply the conclusion, whether or not each term has a value."""
+        return self._discharged(self._prove(self.goal().node.plain, self._context))
+
+    def hypothesis_for(self, formula: Node) -> Fact:
+        """The fact of the hypothesis that says this."""
+        return next(fact for fact in self._given.values() if fact.formula == formula)
+
     def _discharged(self, fact: Fact) -> Fact:
-        for hypothesis in reversed(self._given.values()):
-            fact = kernel.discharge(hypothesis.formula, fact)
+        for restated in (f for f in self._given.values() if f.rule != "assume"):
+            if restated.formula in fact.assumptions:  # as `unroll` and `whole` assume what they need
+                fact = self._deduce(fact.formula, kernel.discharge(restated.formula, fact), restated)
+        for hypothesis in reversed(list(self._claim.hypotheses.values())):
+            fact = kernel.discharge(hypothesis.plain, fact)
         return fact
 
     @contextmanager

@@ -530,7 +530,7 @@ def least(body: Body, over: Sort = AGENTS) -> Term:
 
 
 def forall(body: Body, over: Sort | Term = AGENTS) -> Term:
-    """It holds of every agent. Over points, reals or families, add `with_rivals` or `decided_by` around it.
+    """It holds of every agent. Over points, reals or families, a search needs `with_rivals` or `decided_by`.
 
     >>> forall(lambda i: x[i] >= 0)
     ∀i: 0 ≤ x_i

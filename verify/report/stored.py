@@ -95,7 +95,8 @@ class Report:
             homes |= {result.id: home} if home else {}
         typed = {Path(file).resolve(): file for file in chosen.source.values()}
         claims = [_moved(r, typed[homes[id]]) if homes.get(id) in typed else r for id, r in kept.items()]
-        position = {c.id: i for i, c in enumerate(sorted(chosen.known, key=chosen.source.__contains__))}
+        known = chosen.own if homes.keys() >= kept.keys() else chosen.known  # the catalogue is slow to load
+        position = {c.id: i for i, c in enumerate(sorted(known, key=chosen.source.__contains__))}
         claims.sort(key=lambda r: position.get(r.id, len(position)))
         listed = {  # less the IDs whose results are another file's
             drafts.path_from(folder, file): [

@@ -17,7 +17,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from verify.errors import UsageError
-from verify.runtime.clock import allow_ending
 from verify.runtime.forking import context, in_new_thread
 
 OUT_OF_MEMORY = 77  # a worker's exit code
@@ -50,7 +49,6 @@ def confine(parent: int, megabytes: int) -> None:
     # Z3 would catch a Ctrl-C and answer "unknown", and that answer would be kept.
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a handler in Python would wait for the solver
-    allow_ending()
     if sys.platform == "linux":
         import ctypes
 

@@ -13,7 +13,7 @@ from verify.checking.checker import Settings, run
 from verify.cli.bundled import selection
 from verify.errors import SoundnessError, UsageError
 
-PROVER, SEARCH = "verify.engines.prover.auto.Judge", "verify.engines.refuter.search"
+PROVER, SEARCH = "verify.engines.prove.search.Judge", "verify.engines.refuter.search"
 SMALL = "verify.engines.smt.small.tight_parameters"
 
 

@@ -1,7 +1,9 @@
 """A timeout or a crash fails one job and no other."""
 
+import asyncio
 import os
 import signal
+import threading
 import time
 
 import pytest
@@ -10,10 +12,12 @@ import verify as v
 from tests.support import checked
 from verify.checking import proving
 from verify.checking.cache import Cache
-from verify.checking.workers import Failure, Workers
+from verify.checking.failures import collecting
+from verify.checking.workers import OVERRAN, Failure, Workers
 from verify.engines.smt.small import Scope
 from verify.engines.smt.solver import decide
 from verify.runtime import processes as executors
+from verify.runtime.overruns import guard
 
 
 def test_a_hang_and_a_crash_leave_the_other_jobs_alone():
@@ -98,3 +102,29 @@ def test_a_pool_whose_lock_is_never_released_fails_its_jobs_and_is_replaced(monk
             patch.setattr("pebble.pool.process.fetch_task", lambda channel: time.sleep(600))
             assert "lost its worker" in workers.submit(None, int, 60, abs, -3).result().reason
         assert workers.submit(None, int, 60, abs, -3).result() == 3
+
+
+def test_a_worker_keeps_its_linear_algebra_to_one_thread(monkeypatch):
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "8")
+    with Workers(1, Cache(None)) as workers:
+        assert workers.submit(None, str, 60, os.getenv, "OPENBLAS_NUM_THREADS").result() == "1"
+    assert os.environ["OPENBLAS_NUM_THREADS"] == "8"
+
+
+def overrunning():
+    stopped = threading.Event()
+    with guard(0, stopped.set):
+        while not stopped.is_set():
+            pass
+    return 1
+
+
+def test_an_answer_that_the_guard_cut_short_is_named_and_not_cached(tmp_path):
+    async def awaited(job):
+        with collecting() as failures:
+            return await job, [failure.reason for failure in failures]
+
+    with Workers(1, cache := Cache(tmp_path)) as workers:
+        assert asyncio.run(awaited(workers.submit("a" * 64, int, 60, overrunning))) == (1, [OVERRAN])
+        assert asyncio.run(awaited(workers.submit("b" * 64, int, 60, int, "2"))) == (2, [])
+    assert (cache.get("a" * 64, int), cache.get("b" * 64, int)) == (None, 2)

@@ -14,7 +14,7 @@ from lemmas.incentives import misreport
 from lemmas.mac.settings.unbalanced import hard_case
 from tests.support import certified, stated
 from verify import count, dist, forall
-from verify.engines.prover.auto import find_proof
+from verify.engines.prove.search import find_proof
 from verify.exact.certificates import rederived
 from verify.language.catalogue import collect, find
 

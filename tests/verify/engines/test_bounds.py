@@ -12,7 +12,7 @@ from lemmas.mac.theorem_03 import median_is_distance_robust
 from tests.support import certified, checked, stated
 from verify.checking.bounds import sweep
 from verify.engines.lp.worst_case import worst_case
-from verify.engines.prover.auto import find_proof
+from verify.engines.prove.search import find_proof
 from verify.exact.certificates import rederived
 from verify.exact.replay import replay
 from verify.exact.variants import constant_of, pinned, read_constant, varied, written

@@ -3,6 +3,7 @@
 import itertools
 import json
 import operator
+import time
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
@@ -25,18 +26,19 @@ from verify import (
     max_cost,
     total,
 )
+from verify.arithmetic.atoms import Atoms
+from verify.arithmetic.polynomials import plus, times
+from verify.arithmetic.products import Products
+from verify.arithmetic.roots import Root
+from verify.arithmetic.rows import Row
+from verify.arithmetic.squares import Form, with_squares
 from verify.checking.proving import written_proof
-from verify.engines.prover import budget
-from verify.engines.prover.auto import find_proof
-from verify.engines.prover.invariance import Normalised
-from verify.engines.prover.polynomials import Atoms, plus, times
-from verify.engines.prover.products import Products
-from verify.engines.prover.relations import whole_weights
-from verify.engines.prover.roots import Root
-from verify.engines.prover.rows import Row
-from verify.engines.prover.script import Judge
-from verify.engines.prover.squares import Form, with_squares
-from verify.errors import LanguageError, ProofError
+from verify.engines.prove.budget import Budget, OutOfBudget
+from verify.engines.prove.oracles.invariance import Normalised
+from verify.engines.prove.search import find_proof
+from verify.engines.prove.steps import Judge
+from verify.engines.prove.theories.relations import whole_weights
+from verify.errors import LanguageError
 from verify.exact.certificates import rederived
 from verify.language.catalogue import claims_in
 from verify.language.tactics import Proof
@@ -93,11 +95,6 @@ METHODS = {
 }
 
 
-@pytest.fixture(autouse=True)
-def work_alone_limits_the_search(monkeypatch):
-    monkeypatch.setattr(budget, "WORK_A_SECOND", 2_500)
-
-
 @cache
 def pairs_in(file):
     return {claim.id: claim for claim in claims_in(load(ROOT / "tests/benchmarks/claims" / file))}
@@ -125,7 +122,7 @@ def test_the_false_twin_is_not_proved(name):
 
 def test_a_law_with_its_shift_and_scale_fixed_rules_out_the_rows_that_it_came_from():
     statement = stated(lambda c: c.show(c.real("a") + c.real("b") + c.real("e") <= 0)).statement
-    atoms, judge = Atoms(), Judge(statement)
+    atoms, judge = Atoms(), Judge(statement, Budget(0))
     a, b, e = (atoms.poly(v.node) for v in statement.variables)
     gap, rest = plus(b, a, -1), plus(e, b, -1)
 
@@ -246,28 +243,40 @@ def test_whole_weights_are_found_exactly_if_brute_force_finds_some(values, sampl
     assert found is None or separates(found)
 
 
-def test_a_share_of_the_budget_leaves_the_rest():
-    work = budget.Budget(100_000)
-    with pytest.raises(ProofError), work.share(1 / 4):
-        work.spend(25_001)
-    work.spend(74_999)
-    with pytest.raises(ProofError):
-        work.spend(1)
+def test_an_attempt_ends_at_its_share_and_leaves_the_rest():
+    budget = Budget(100_000)
+
+    def costing(work):
+        return lambda: budget.spend(work) or "a step"
+
+    assert budget.attempt(costing(20_000), 1 / 4) == "a step" and not budget.has_run_out
+    assert budget.attempt(costing(20_001), 1 / 4) is None and budget.has_run_out
+    budget.spend(59_999)
+    with pytest.raises(OutOfBudget):
+        budget.spend(1)
 
 
-def test_only_what_is_used_in_vain_counts_against_the_allowance_for_failures():
-    work = budget.Budget(100_000)
+def test_running_out_of_budget_is_told_apart_from_finding_nothing():
+    short = find_proof(benchmark(METHODS["squares"]), 500)
+    hopeless = find_proof(stated(lambda c: c.show(c.real("a") >= 0)).statement)
+    assert short.out_of_budget and "--effort" in short.why_open
+    assert hopeless.open_case and not hopeless.out_of_budget
 
-    def attempt(cost, found):
-        return lambda: work.spend(cost) or found
 
-    assert work.tried(attempt(30_000, "a step")) == "a step"
-    assert work.tried(lambda: work.tried(attempt(40_000, None))) is None
-    with pytest.raises(ProofError), work.at_risk():
-        work.spend(10_001)
-    with pytest.raises(ProofError):
-        work.tried(attempt(10_001, None))
-    assert work.left > 0
+def test_a_proof_depends_on_no_wall_clock_and_on_no_earlier_search(monkeypatch):
+    statement = benchmark(METHODS["nonlinear arithmetic"])
+    first = find_proof(statement)
+    find_proof(benchmark(METHODS["a double sum"]))
+    hours = itertools.count(step=3600.0)
+    for clock in ("time", "monotonic", "perf_counter"):
+        monkeypatch.setattr(time, clock, hours.__next__)
+    assert first.derivation and find_proof(statement) == first
+
+
+def test_rows_with_no_unknown_left_do_not_end_the_search():
+    statement = stated(lambda c: c.show(c.real("a") >= 0)).statement
+    judge = Judge(statement, Budget(0))
+    assert judge.accepts(Normalised(Atoms(), [Row({}, "lt")], scaled=True).step())
 
 
 DRAFT = """from verify import claim, dist, total

@@ -152,6 +152,7 @@ SOLVED = {
     ),
     "two cases": choosing(lambda c, x, y: (y >= leftmost(x)) & (y >= 0) & ((y == 0) | (y == leftmost(x)))),
     "an agent": choosing(lambda c, x, y: v.exists(lambda i: x[i] == y), space=v.AnyMetric),
+    "no oracle": choosing(lambda c, x, y: forall(lambda z: v.max_cost(x, y) <= v.max_cost(x, z), v.REAL)),
     "an optimum": Mechanism(lambda c, x: v.optimum(c, v.max_cost, x, facilities=2)),
     "algorithm 1": algorithm_1,
     "algorithm 3": algorithm_3,

@@ -14,6 +14,7 @@ from functools import reduce
 from itertools import combinations_with_replacement, pairwise, product
 from typing import Any
 
+from verify.arithmetic.programmes import Optimum, minimise
 from verify.core.terms import Node, num, subterms
 from verify.engines.chains.profiles import Link, Move, Profile, Promise, Setting, moves, profiles_of, settings
 from verify.exact.rough import rough
@@ -90,7 +91,6 @@ class _Programme:
     def weights(self, links: Sequence[Link], margin: Fraction) -> dict[Link, float] | None:
         """Weights of least total with which the links force a ratio of the bound plus the margin."""
         import numpy as np
-        from scipy.optimize import linprog
         from scipy.sparse import coo_array, vstack
 
         spec, height = self.setting.spec, len(self._outcomes[0]) - 2
@@ -113,18 +113,18 @@ class _Programme:
         sure = coo_array((entries, (np.concatenate(rows), columns)), shape=(last, width))
         limits = [(0, MAX_WEIGHT)] * len(links) + [(None, None)] * len(position)
 
-        def solved(costs: Any, matrix: Any) -> Any:
-            zeros, options = np.zeros(matrix.shape[0]), {"maxiter": MAX_PIVOTS}
-            return linprog(costs, matrix, zeros, [scale], [1], limits, method="highs-ds", options=options)
+        def solved(costs: Any, matrix: Any) -> Optimum:
+            at_most = matrix, np.zeros(matrix.shape[0])
+            return minimise(costs, at_most=at_most, equal=([scale], [1]), bounds=limits, pivots=MAX_PIVOTS)
 
         # First the best bound, which always exists: HiGHS can take very long to show that there is no solution.
         best = solved(gain, sure)
-        if best.status != 0 or best.fun > 1e-9:
+        if best.x is None or best.value > 1e-9:
             return None
         light = solved(
             np.append(np.ones(len(links)), np.zeros(len(position))), vstack([sure, coo_array([gain])])
         )
-        found = zip(links, (light if light.status == 0 else best).x, strict=False)
+        found = zip(links, (best if light.x is None else light).x, strict=False)
         return {link: float(weight) for link, weight in found if weight > 1e-9}
 
     def shrunk(self, weights: dict[Link, float], margin: Fraction) -> dict[Link, float]:

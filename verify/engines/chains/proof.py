@@ -13,7 +13,7 @@ from verify.engines.chains.deterministic import beats, demand, truthful
 from verify.engines.chains.drawn import Chain, chain
 from verify.engines.chains.lotteries import Inequality
 from verify.engines.chains.profiles import Link, Move, Promise, Setting, profiles_of
-from verify.engines.prover.auto import Found
+from verify.engines.prove.search import Found
 from verify.engines.smt.solver import LONG, decide
 from verify.errors import Undecided
 from verify.exact.certificates import derivation

@@ -6,7 +6,7 @@ The evaluator runs on numbers that carry their gradient. Floats are enough: the 
 from __future__ import annotations
 
 import operator
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -153,12 +153,12 @@ class Linearised(Evaluator):
             del self.limits[known:]
         raise Infeasible
 
-    def rows(self, counts: Sequence[float]) -> Mapping[str, Any]:
-        """The limits as `linprog` takes them, each scaled to unit size."""
+    def rows(self, counts: Sequence[float]) -> tuple[Any, Any]:
+        """The limits as a matrix and its upper bounds, each scaled to unit size."""
         slopes = np.array([limit.slope for limit in self.limits]).reshape(-1, len(counts))
         room = slopes @ np.array(counts) - np.array([limit.value for limit in self.limits])
         scale = np.maximum(np.abs(slopes).max(axis=1, initial=0), 1e-9)
-        return {"A_ub": slopes / scale[:, None], "b_ub": room / scale}
+        return slopes / scale[:, None], room / scale
 
 
 def _conjuncts(formula: Node) -> Sequence[Node]:

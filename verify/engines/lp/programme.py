@@ -13,6 +13,7 @@ from fractions import Fraction
 from itertools import combinations_with_replacement, islice, product
 from typing import Any
 
+from verify.arithmetic.programmes import minimise
 from verify.core.terms import AGENTS, REAL, VECTOR, Sort, subterms, var
 from verify.engines.lp.linearise import Infeasible, Linearised, Tangent
 from verify.engines.sampling.candidates import CROWD, FAR, Sampler
@@ -109,8 +110,6 @@ class Programme:
             return None
 
     def _solved(self, frame: Frame, floor: float) -> tuple[float, Instance] | None:
-        from scipy.optimize import linprog
-
         free, variable, points = self._candidates(*frame)
         instance = next(completions(self.statement, free), None)
         hypotheses = list(self.statement.hypotheses.values())
@@ -136,10 +135,10 @@ class Programme:
             bounds = [(0, 0 if s in linear.barred else None) for s in range(variable)]
             unit = max(abs(excess.slope).max(), 1e-300)
             slope = excess.slope / unit
-            solved = linprog(
-                -slope, **linear.rows(counts), A_eq=[[1] * variable], b_eq=[TOTAL], bounds=bounds
+            solved = minimise(
+                -slope, at_most=linear.rows(counts), equal=([[1] * variable], [TOTAL]), bounds=bounds
             )
-            if solved.status != 0 or excess.value / unit - solved.fun - slope @ counts < 1e-5 * TOTAL:
+            if solved.x is None or excess.value / unit - solved.value - slope @ counts < 1e-5 * TOTAL:
                 break
             instance = replace(instance, counts=(*map(round, solved.x.tolist()), *instance.counts[variable:]))
             exact = Evaluator(instance)

@@ -68,7 +68,9 @@ def _without(hypotheses: Collection[Node], proof: Fact) -> Iterator[str]:
             continue
         elif step.rule != "deduce":
             yield Query([TRUE]).text  # a rule takes it outright, so no solver can do without it
-        elif len(step.premises) > 1 and all(p.rule == "instance" or p in withheld for p in step.premises):
+        elif (
+            len(step.premises) > 1 and all(p.rule == "instance" or p in withheld for p in step.premises)
+        ) or kept == [make("eq", step.premises[0].formula, step.formula)]:
             withheld.add(step)
         else:
             yield Query([*kept, make("not", step.formula)]).text

@@ -1,6 +1,7 @@
 """Z3 on one SMT-LIB script, with fixed seeds and resource limits.
 
-Limits are counted in Z3's own steps and never in seconds, so an answer does not depend on the machine or its load.
+Limits are counted in Z3's own steps, so an answer does not depend on the machine or its load. A guard ends the rare try
+in which single steps take seconds.
 """
 
 from __future__ import annotations
@@ -12,6 +13,8 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
+
+from verify.runtime.overruns import guard
 
 # "smt" linearises, with some laws of multiplication. "linear" multiplies out each case and reads a monomial as an
 # unknown, which suffices where a step names its products. "nlsat" is complete, but all depends on the order in which it
@@ -42,6 +45,11 @@ THOROUGH: Plan = (
     ("full smt", 5_000_000),
     ("nlsat", 50_000_000),
 )
+GRACE, OVERRUN = (
+    1.5,
+    4,
+)  # seconds before any try counts as overrunning; how many times its steps it is then charged
+_SLOWEST = {"nlsat": 500_000, "smt": 50_000, "full smt": 50_000, "linear": 50_000}  # steps a second
 _MOST_STEPS = 2**32 - 1  # that Z3 can count
 _effort = ContextVar("effort", default=1)
 _kept = threading.local()
@@ -60,6 +68,7 @@ class Answer:
     reason: str = ""
     model: dict[str, str] = field(default_factory=dict)  # irrational values are rounded
     roots: dict[str, tuple[list[str], int]] = field(default_factory=dict)  # those exactly: see `_root`
+    steps: int = field(default=0, compare=False)  # that Z3 took
 
 
 def _text(value: Any) -> str:
@@ -123,6 +132,11 @@ def _method(method: str, context: Any) -> Any:
     return solver
 
 
+def _steps(solver: Any) -> int:
+    """All that its context has taken so far."""
+    return int(dict(list(solver.statistics())).get("rlimit count", 0))
+
+
 def _is_plainly_unsat(script: str) -> bool:
     """Most obligations take less time than a new context does. Models from a used one vary, so none is kept."""
     import z3
@@ -154,20 +168,25 @@ def decide(script: str, plan: Plan = THOROUGH) -> Answer:
     if plan is THOROUGH and _is_plainly_unsat(script):
         return Answer("unsat")
     context = getattr(_kept, "shared", None) or z3.Context()
-    formulas = z3.parse_smt2_string(script, ctx=context)
+    formulas, taken = z3.parse_smt2_string(script, ctx=context), 0
     for method, steps in plan:
         solver = limited(_method(method, context), steps)
         solver.add(
             z3.parse_smt2_string(unfactorable(script), ctx=context) if method == "linear" else formulas
         )
-        status = solver.check()
+        before, allowed = _steps(solver), steps * _effort.get()
+        with guard(GRACE + allowed / _SLOWEST.get(method, _SLOWEST["nlsat"]), solver.interrupt) as overran:
+            status = solver.check()
+        taken += OVERRUN * allowed if overran.is_set() else _steps(solver) - before
         if status == z3.unsat:
-            return Answer("unsat")
+            return Answer("unsat", steps=taken)
         if status == z3.sat and method != "linear":
             model = solver.model()
             values = {d.name(): model.eval(d(), True) for d in model.decls() if d.arity() == 0}
             roots = {name: _root(v) for name, v in values.items() if z3.is_algebraic_value(v)}
-            return Answer("sat", model={name: _text(v) for name, v in values.items()}, roots=roots)
+            return Answer(
+                "sat", model={name: _text(v) for name, v in values.items()}, roots=roots, steps=taken
+            )
         if "memory" in solver.reason_unknown():
             raise MemoryError  # which depends on the machine, and so is no answer
-    return Answer("unknown", "Z3 reached its step limit")
+    return Answer("unknown", "Z3 reached its step limit", steps=taken)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 
-from verify.engines.prover.polynomials import (
+from verify.arithmetic.polynomials import (
     UNIT,
     Poly,
     atoms_in,

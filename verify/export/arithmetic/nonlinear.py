@@ -7,20 +7,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 
+from verify.arithmetic import rows as proposed
+from verify.arithmetic.atoms import Atoms
+from verify.arithmetic.polynomials import UNIT, Poly, atoms_in, degree, key, negative, primitive, times
+from verify.arithmetic.products import Products
 from verify.core.terms import ZERO, make
-from verify.engines.prover import rows as proposed
-from verify.engines.prover.polynomials import (
-    UNIT,
-    Atoms,
-    Poly,
-    atoms_in,
-    degree,
-    key,
-    negative,
-    primitive,
-    times,
-)
-from verify.engines.prover.products import Products
 from verify.errors import ExportError
 from verify.export.arithmetic.cores import small_core
 from verify.export.arithmetic.elimination import Projection, distinct, solved

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 
-from verify.engines.prover.polynomials import Poly, plus, times
+from verify.arithmetic.polynomials import Poly, plus, times
 
 
 @dataclass(frozen=True, eq=False)

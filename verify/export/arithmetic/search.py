@@ -9,8 +9,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
+from verify.arithmetic.atoms import Atoms
+from verify.arithmetic.polynomials import degree, negative, plus
 from verify.core.terms import TRUE, ZERO, Node, make, subterms
-from verify.engines.prover.polynomials import Atoms, degree, negative, plus
 from verify.errors import ExportError
 from verify.export.arithmetic.clauses import Clause, forcing, is_comparison
 from verify.export.arithmetic.cores import rough_core

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from verify.engines.prover.polynomials import Monomial, Poly, key
+from verify.arithmetic.polynomials import Monomial, Poly, key
 from verify.exact.ordered import simplest
 from verify.exact.rough import rough
 from verify.export.arithmetic.rows import Row, absurd, number

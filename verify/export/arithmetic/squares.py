@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import reduce
 from itertools import combinations
 
-from verify.engines.prover.polynomials import (
+from verify.arithmetic.polynomials import (
     UNIT,
     Monomial,
     Poly,

@@ -11,11 +11,12 @@ from verify.core.kernel import Fact
 from verify.core.sums import expand, monomial_term
 from verify.core.terms import REAL, Node, make
 from verify.errors import ProofError
+from verify.language.derived_rules import Deduce
 from verify.language.statement import Statement
 from verify.language.terms import Term, all_of, exists, greatest, implies, least, term, where
 from verify.language.words.defining import how_many
 from verify.language.words.ranks import Ranking, Relation
-from verify.language.words.unrolling import Deduce, generic
+from verify.language.words.unrolling import generic
 
 
 def integral(statement: Statement, number: Node, deduce: Deduce) -> Fact:

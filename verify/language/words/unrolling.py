@@ -9,10 +9,10 @@ from verify.core import kernel
 from verify.core.kernel import Fact
 from verify.core.terms import BINDERS, ONE, REAL, ZERO, Node, body_at, make, num, substitute, var
 from verify.errors import ProofError
+from verify.language.derived_rules import Deduce, bounded, decisive, equal_binders, for_all, instances
 from verify.language.statement import Statement
 from verify.language.words.fixed import among, conjuncts, listed_by, member_terms
 
-Deduce = Callable[..., Fact]
 _JOINED_BY = {"sum": "add", "greatest": "max", "least": "min"}
 
 
@@ -26,17 +26,6 @@ def generic(binder: Node, *avoid: Node) -> Node:
 
 def _joined(op: str, terms: Sequence[Node]) -> Node:
     return make("and", *terms) if op == "forall" else reduce(partial(make, _JOINED_BY[op]), terms)
-
-
-def _decisive(binder: Node) -> tuple[Node, Fact]:
-    """The index that gives a `greatest`, a `least` or a `forall` its value, and the fact that it does."""
-    if binder.op == "forall":
-        return kernel.exception_to(binder), kernel.exception(binder)
-    return kernel.attained_at(binder), kernel.attained(binder)
-
-
-def _bounded(binder: Node, index: Node) -> Fact:
-    return (kernel.instance if binder.op == "forall" else kernel.bounds)(binder, index)
 
 
 def _opaque(term: Node, name: str) -> Iterator[Node]:
@@ -73,20 +62,7 @@ class _Congruence:
         if old.op == "choose" or old.data.kind != "index":
             raise ProofError("unroll() cannot look into a chosen value, or a quantifier over points.")
         i = generic(old, self.same.formula)
-        members = self(body_at(old, i))
-        if old.op == "lambda":
-            squares = kernel.pythagoras(old, new)
-            vanishes = self.deduce(make("eq", body_at(squares.formula.args[1], i), ZERO), members)
-            summed = kernel.sum_up(kernel.generalize(i, vanishes))
-            return [self.deduce(make("eq", old, new), squares, summed)]
-        everywhere = kernel.generalize(i, members)
-        if old.op == "sum":
-            return [kernel.sum_up(everywhere)]
-        facts = [everywhere]
-        for one, other in ((old, new), (new, old)):
-            index, decides = _decisive(one)
-            facts += [decides, _bounded(other, index), kernel.instance(everywhere.formula, index)]
-        return [self.deduce(make("eq", old, new), *facts)]
+        return [equal_binders(old, new, i, self(body_at(old, i)), self.deduce)]
 
 
 def _one_of(binder: Node, names: Sequence[Node], listing: Fact, deduce: Deduce) -> Fact:
@@ -104,12 +80,7 @@ def _picked_sum(binder: Node, names: Sequence[Node], deduce: Deduce) -> list[Fac
     j, numbers = generic(binder, *names), [var(f"u#{i}", REAL) for i in range(len(names))]
     picked = make("sum", _picked(make("bound", data=(0, j.sort)), names, numbers), data=j.sort, hint="j")
     law = deduce(make("eq", picked, _joined("sum", numbers)), *map(kernel.single, names))
-    facts = [reduce(lambda fact, u: kernel.generalize(u, fact), reversed(numbers), law)]
-    universal = facts[0].formula
-    for name in names:
-        facts.append(kernel.instance(universal, body_at(binder, name)))
-        universal = facts[-1].formula.args[1]
-    return facts
+    return instances(for_all(numbers, law), [body_at(binder, name) for name in names])
 
 
 def _picked(j: Node, names: Sequence[Node], terms: Sequence[Node]) -> Node:
@@ -180,7 +151,7 @@ def unrolled(statement: Statement, term: Node, deduce: Deduce) -> Fact:
         member = deduce(picks, one_of, kernel.instance(one_of.formula, j), *apart)
         facts = [kernel.sum_up(kernel.generalize(j, member)), *_picked_sum(binder, names, deduce)]
     else:
-        index, decides = _decisive(binder)
+        index, decides = decisive(binder)
         facts = [decides, one_of, kernel.instance(one_of.formula, index)]
-        facts += [_bounded(binder, name) for name in names]
+        facts += [bounded(binder, name) for name in names]
     return deduce(make("eq", binder, _joined(binder.op, terms)), *facts)

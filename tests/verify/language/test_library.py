@@ -1,0 +1,66 @@
+"""Each library claim is proved, and is true on random instances."""
+
+import pytest
+
+from tests.support import certified, stated
+from verify import (
+    AGENTS,
+    BOOL,
+    CENTRES,
+    COORDINATES,
+    REAL,
+    Proof,
+    count,
+    dist,
+    family_of,
+    forall,
+    library,
+    total,
+)
+from verify.core.terms import VECTOR
+from verify.engines.sampling.search import search
+from verify.language.normal_form import NormalForm
+
+NUMBERS, SET, MAP = (family_of(AGENTS, member) for member in (REAL, BOOL, CENTRES))
+SORTS = {
+    "cauchy_schwarz": [VECTOR] * 3,
+    "coordinate_below_distance": [VECTOR] * 2,
+    "diagonal": [NUMBERS],
+    "equal_coordinates": [VECTOR] * 2,
+    "last_member": [SET, NUMBERS],
+    "median_halves": [NUMBERS, REAL],
+    "nearer_in_each": [VECTOR] * 3,
+    "only_index": [CENTRES],
+    "partition": [family_of(CENTRES, NUMBERS), MAP, NUMBERS],
+    "pigeonhole": [MAP],
+    "some_counted": [SET],
+    "taxicab_bounds": [VECTOR, VECTOR, REAL],
+    "term_below_sum": [family_of(COORDINATES, REAL)],
+    "widest_coordinate": [VECTOR, VECTOR, REAL],
+}
+
+
+@pytest.mark.parametrize("name", library.__all__)
+def test_it_is_proved(name):
+    assert certified(getattr(library, name).proved(*SORTS[name]))
+
+
+@pytest.mark.parametrize("name", sorted(set(SORTS) - {"median_halves", "partition"}))
+def test_no_instance_refutes_it(name):
+    searched = search(getattr(library, name).statement(*SORTS[name]))
+    assert searched.met and not searched.failures
+
+
+def test_a_pattern_matches_its_instances_and_nothing_else():
+    def optimal(paid):
+        def state(c):
+            x, m = c.locations(), c.point("m")
+            c.show(forall(lambda v: paid(x, v) >= paid(x, m), REAL))
+
+        statement = stated(state).statement
+        return statement, library.median_halves.match(NormalForm()(statement.conclusion.plain))
+
+    statement, values = optimal(lambda x, y: total(lambda i: abs(y - x[i])))
+    x, m = Proof(statement).variables("x", "m")
+    assert (2 * count(lambda i: m < x[i])).node == library.median_halves.at(*values)[1].args[0].args[0]
+    assert optimal(lambda x, y: total(lambda i: dist(x[i], y) ** 2))[1] is None

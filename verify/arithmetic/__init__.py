@@ -1,0 +1,1 @@
+"""Polynomials, and the programmes that propose certificates for inequalities between them."""

@@ -1,0 +1,1 @@
+"""Cases, cells and moments: from the facts of a search to polynomial rows."""

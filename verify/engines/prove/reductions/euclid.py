@@ -1,0 +1,173 @@
+"""Claims in R^d: one coordinate at a time, or with a bundle of the library's laws about norms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import permutations, product
+
+from verify import library
+from verify.arithmetic.atoms import Atoms
+from verify.arithmetic.polynomials import divided, negative
+from verify.core.terms import AGENTS, COORDINATES, REAL, VECTOR, ZERO, Node, bind, body_at, make, subterms
+from verify.engines.folding import replaced
+from verify.engines.prove.context import Context, Level
+from verify.engines.prove.reductions import Prove
+from verify.engines.prove.reductions.convexity import convexity
+from verify.engines.prove.reductions.termwise import at_each_index
+from verify.engines.prove.steps import Step, applied, for_each, have, recall, summed
+from verify.language.normal_form import difference
+from verify.language.terms import Term, all_of, any_of, size, sqrt
+from verify.language.words.fixed import fixed_sizes, member_terms
+from verify.library.norms import taxicab
+
+MAX_DISTANCES = 6
+Ends = tuple[Node, Node, Node | None]  # of a distance, with its generic index if it stands under a binder
+
+
+def _distances(context: Context, *formulas: Node) -> Iterator[Ends]:
+    for node in subterms(*formulas):
+        if node.op == "dist" and node.args[0].sort == VECTOR and node.loose <= 1:
+            indices = {b.sort for b in subterms(node) if b.op == "bound" and b.sort != COORDINATES}
+            if not node.loose:
+                yield node.args[0], node.args[1], None
+            elif len(indices) == 1 and (sort := indices.pop()).kind == "index":
+                p, q = body_at(make("lambda", node, data=sort), i := context.generic(sort, "i1")).args
+                yield p, q, i
+
+
+def _root(context: Context) -> Node:
+    return sqrt(fixed_sizes(context.statement).get(COORDINATES) or size(COORDINATES)).node
+
+
+def _constructed(context: Context) -> list[Node]:
+    """The points that the claim defines, or constrains, one coordinate at a time."""
+    nodes = list(subterms(context.goal, *context.statement.hypotheses.values()))
+    ends = [p for node in nodes if node.op == "dist" for p in node.args if p.sort == VECTOR and not p.loose]
+    inside = {n for end in ends if end.op == "lambda" for n in subterms(end)}
+    read = {node.args[0] for node in nodes if node.op == "apply" and node not in inside}
+    return [p for p in dict.fromkeys(ends) if p.op == "lambda" or p in read]
+
+
+def _nearer_in_each(context: Context) -> tuple[Node, Step] | None:
+    """For d(p, q) ≤ d(p, r): that it holds in each coordinate, and the step from there to the goal."""
+    goal = context.goal
+    if goal.op == "le" and all(side.op == "dist" and side.args[0].sort == VECTOR for side in goal.args):
+        for (p, q), (same, r) in product(*(permutations(side.args) for side in goal.args)):
+            if p == same and {q, r} & set(_constructed(context)):
+                return library.nearer_in_each.at(p, q, r)[0][0], recall(library.nearer_in_each, p, q, r)
+    return None
+
+
+def _equal_in_each(context: Context) -> Iterator[Step]:
+    """Points that a hypothesis may equate are then equal in each coordinate."""
+    for node in subterms(*context.statement.hypotheses.values()):
+        if node.op == "eq" and (node.args[0].sort == VECTOR or ZERO in node.args):
+            gaps = [make("dist", *node.args)] if node.args[0].sort == VECTOR else node.args
+            for p, q, i in _distances(context, *(gap for gap in gaps if gap.op == "dist")):
+                yield for_each(i, recall(library.equal_coordinates, p, q))
+
+
+def _in_taxicab(context: Context) -> tuple[Node, list[Step]] | None:
+    """A stronger comparison, with sums of taxicab distances for sums of Euclidean ones; and how they compare."""
+    goal, root, steps, sides = context.goal, _root(context), [], []
+    for side, is_lesser in zip(goal.args if goal.op in ("le", "lt") else (), (True, False), strict=False):
+        for total in [n for n in subterms(side) if n.op == "sum" and not n.loose and n.args[0].op == "dist"]:
+            for p, q, i in _distances(context, total.args[0]):
+                assert i is not None
+                bounds = applied(library.taxicab_bounds, [p, q, root])
+                steps.append(summed(bounds.terms[0].args[0 if is_lesser else 1], [i], for_each(i, bounds)))
+                other = Term(bind("sum", i, taxicab(Term(p), Term(q)).node))
+                side = replaced(side, total, (other if is_lesser else other / Term(root)).node)
+        sides.append(side)
+    return (make(goal.op, *sides), steps) if steps else None
+
+
+def by_coordinates(context: Context, prove: Prove) -> Step | None:
+    """Sums of squares split by coordinate, and so do the taxicab distances that bound Euclidean ones."""
+    if split := at_each_index(context, COORDINATES) or _nearer_in_each(context):
+        each = prove(context.branch(split[0], *_equal_in_each(context)))
+        return each and have(context.goal, each, split[1])
+    if _constructed(context) and (found := _in_taxicab(context)):
+        stronger = by_coordinates(context.branch(found[0]), prove)
+        return stronger and prove(context.branch(context.goal, stronger, *found[1]), last=Level.RIVALS)
+    return None
+
+
+def _solved(context: Context, point: Node) -> Iterator[tuple[Node, Step]]:
+    """A point that a hypothesis defines by a linear equation in each coordinate, written out; and that it is."""
+    j, atoms = context.generic(COORDINATES, "l0"), Atoms()
+    own = make("apply", point, j)
+    for given in (
+        h for h in context.statement.hypotheses.values() if h.op == "forall" and h.data == COORDINATES
+    ):
+        if (equation := body_at(given, j)).op == "eq" and equation.args[0].sort == REAL:
+            factor, rest = divided(atoms.poly(difference(*equation.args)), atoms.number(own))
+            below, above = atoms.term(factor), atoms.term(negative(rest))
+            if factor and not below.free & {*point.free, *j.free} and not above.free & point.free:
+                value = make("mul", above, make("inv", below))
+                written, gap = bind("lambda", j, value), difference(own, value)
+                none = summed(make("eq", make("mul", gap, gap), ZERO), [j], Step("given", (given,)))
+                yield written, have(make("eq", point, written), none, Step("pythagoras", (point, written)))
+
+
+def _beyond(context: Context, agent: Node, point: Node) -> Iterator[Step]:
+    """A point is no farther from an agent than is anyone who lies beyond it in every coordinate."""
+    other = make("apply", agent.args[0], i := context.generic(AGENTS, "i1"))
+    (each,), nearer = library.nearer_in_each.at(agent, point, other)
+    orders, middle = list(permutations(map(Term, (agent, other)))), Term(point)
+    axes = map(Term, member_terms(context.statement, COORDINATES))
+    between = all_of(any_of((a[j] <= middle[j]) & (middle[j] <= b[j]) for a, b in orders) for j in axes)
+    law = recall(library.nearer_in_each, agent, point, other)
+    yield for_each(i, have(make("implies", between.node, nearer), law, Step("unroll", (each,))))
+    yield Step("single", agent.args[1:])
+
+
+def _bundles(context: Context) -> Iterator[list[Step]]:
+    """Convexity for averages, then the laws of boxes in a fixed dimension, then bounds by one coordinate."""
+    special = _constructed(context)
+    distances = list(_distances(context, *context.facts)) if special else []
+    stated = [v.node for v in context.statement.variables if v.sort == VECTOR and v.node not in special]
+    measured = [v for v in stated if any(v in (p, q) for p, q, _ in distances)]
+    convex, boxes, widths = list[Step](), list[Step](), list[Step]()
+    for point in special:
+        others = [(q if p == point else p, i) for p, q, i in distances if point in (p, q)]
+        agents = [(p, i) for p, i in others if i is None and p.op == "apply"]
+        written, same = next(_solved(context, point), (point, None))
+        if written.op == "lambda" and (found := convexity(context, written)):
+            law, proof = found
+            convex += [same] if same else []
+            for p, i in [*((v, None) for v in measured), *(agents or others)][:MAX_DISTANCES]:
+                convex.append(for_each(i, have(body_at(law, p), proof, Step("use", (law, p)))))
+            continue
+        widths += (applied(library.widest_coordinate, [v, point, _root(context)]) for v in measured)
+        if any(node.op == "sum" for node in subterms(*context.facts)) and member_terms(
+            context.statement, COORDINATES
+        ):
+            boxes += (step for agent, _ in agents[:1] for step in _beyond(context, agent, point))
+    for p, q, i in distances if widths else ():
+        if {p, q} & {*measured} and (i or "apply" not in (p.op, q.op)):
+            widths.append(for_each(i, recall(library.coordinate_below_distance, p, q)))
+    yield from filter(None, (convex, boxes, widths))
+
+
+def _projections(context: Context, prove: Prove) -> Iterator[list[Step]]:
+    """That a point which is made from another is no farther from some agent, if it is so in each coordinate."""
+    special, named = _constructed(context), [v.node for v in context.statement.variables if v.sort == VECTOR]
+    pairs = (
+        pair for p, q, i in _distances(context, *context.facts) if not i for pair in permutations((p, q))
+    )
+    for point, agent in dict.fromkeys(pairs):
+        if point in special and agent.op == "apply" and point in subterms(agent):
+            for source in (v for v in named if v != point and v.free <= point.free):
+                (each,), nearer = library.nearer_in_each.at(agent, point, source)
+                if step := prove(context.branch(each), share=1 / 4):
+                    yield [have(nearer, step, recall(library.nearer_in_each, agent, point, source))]
+
+
+def by_norms(context: Context, prove: Prove) -> Step | None:
+    """Each bundle of laws gets a search of its own."""
+    for bundles in (_bundles(context), _projections(context, prove)):
+        for bundle in bundles:
+            if step := prove(context.branch(context.goal, *bundle), last=Level.MEMBERS, share=1 / 2):
+                return step
+    return None

@@ -1,0 +1,73 @@
+"""A comparison of sums over one set holds if it does at each index."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from verify.core import kernel
+from verify.core.terms import AGENTS, COORDINATES, ONE, REAL, VECTOR, ZERO, Node, Sort, bind, body_at, make
+from verify.engines.prove.cases.pointwise import is_double
+from verify.engines.prove.context import Context, Level
+from verify.engines.prove.reductions import Prove
+from verify.engines.prove.steps import Step, for_each, have, summed, supposing
+from verify.language.normal_form import difference
+from verify.language.tactics import surface
+
+
+def _as_sum(node: Node, j: Node, context: Context, depth: int = 0) -> tuple[Node, Step] | None:
+    """A term t(j), and the step that proves node = Σ_j t(j)."""
+
+    def shown(part: Node, *steps: Step, products: Sequence[tuple[Node, ...]] = ()) -> tuple[Node, Step]:
+        return part, have(make("eq", node, bind("sum", j, part)), *steps, products=products)
+
+    match node.op, node.args:
+        case "num", _ if node == ZERO:
+            return shown(ZERO)
+        case "size", _ if node.data == j.sort:
+            return shown(ONE)
+        case "sum", _ if node.data == j.sort:
+            return shown(body_at(node, j))
+        case "mul", (a, b) if (
+            a == b and a.op == "dist" and a.args[0].sort == VECTOR and j.sort == COORDINATES
+        ):
+            return body_at(kernel.pythagoras(*a.args).formula.args[1], j), Step("pythagoras", a.args)
+        case "add" | "ite", (*test, a, b):
+            first, second = (_as_sum(part, j, context, depth) for part in (a, b))
+            if first and second:
+                return shown(make(node.op, *test, first[0], second[0]), first[1], second[1])
+        case "mul", (a, b):
+            for position, (part, factor) in enumerate(((a, b), (b, a))):
+                if found := _as_sum(part, j, context, depth):
+                    gap = difference(part, bind("sum", j, found[0]))
+                    body = make("mul", *((factor, found[0]) if position else (found[0], factor)))
+                    return shown(body, found[1], products=[(gap, factor)] * (factor.op != "num"))
+        case "sum", _:
+            i = context.generic(node.data, f"i{depth}")
+            if found := _as_sum(body_at(node, i), j, context, depth + 1):
+                inner = bind("sum", j, found[0])
+                each = summed(make("eq", body_at(node, i), inner), [i], for_each(i, found[1]))
+                return shown(bind("sum", i, found[0]), each, Step("swap", (bind("sum", i, inner),)))
+    return None
+
+
+def at_each_index(context: Context, over: Sort) -> tuple[Node, Step] | None:
+    """The formula that the goal's two sides compare so at each index, and the step from there to the goal."""
+    goal = context.goal
+    if goal.op not in ("le", "lt", "eq") or goal.args[0].sort != REAL:
+        return None
+    j = context.generic(over, "j" if over == COORDINATES else "j1")
+    left, right = (_as_sum(side, j, context) for side in goal.args)
+    if left is None or right is None:
+        return None
+    each = make(goal.op, left[0], right[0])
+    universal = bind("forall", j, each)
+    return universal, supposing([universal], have(goal, summed(each, [j]), left[1], right[1]))
+
+
+def by_agents(context: Context, prove: Prove) -> Step | None:
+    """A single sum beside a double one may be the smaller for each agent, as in Jensen's inequality."""
+    kinds = {is_double(node) for node in surface(context.goal) if node.op == "sum"}
+    if len(kinds) == 2 and (split := at_each_index(context, AGENTS)):
+        each = prove(context.branch(split[0]), last=Level.RIVALS)
+        return each and have(context.goal, each, split[1])
+    return None

@@ -1,0 +1,138 @@
+"""Look for a proof when none is written: normalise the claim, prove each of its goals, and assemble the steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from verify.core.terms import TRUE, Node, make, subterms
+from verify.engines.folding import MAX_WRITTEN, written_size
+from verify.engines.prove.budget import Budget, OutOfBudget
+from verify.engines.prove.context import Context, Theory
+from verify.engines.prove.loop import Search
+from verify.engines.prove.source import script
+from verify.engines.prove.steps import Judge, Runner, Step, have
+from verify.engines.prove.theories import THEORIES
+from verify.engines.smt.solver import QUICK, Plan, one_context
+from verify.errors import ProofError
+from verify.exact.certificates import Derivation, derivation
+from verify.language.display import Line, Typesetter, outline
+from verify.language.normal_form import NormalForm
+from verify.language.statement import Statement
+from verify.language.tactics import mentions
+
+WORK = 240_000  # at the usual effort
+DIRECT: Plan = (QUICK[0], ("smt", 150_000), ("usual order", 300_000))
+MAX_OPEN = 12  # literals of an open case that are shown
+Rewrite = Callable[[Node], Node]
+
+
+@dataclass(frozen=True)
+class Found:
+    """A proof, with its outline and its script; or else the case that stayed open."""
+
+    derivation: Derivation | None = None
+    outline: list[Line] = field(default_factory=list)
+    script: str = ""
+    open_case: str = ""
+    out_of_budget: bool = False  # more effort might find a proof
+    work: int = 0
+
+    @property
+    def why_open(self) -> str:
+        """The open case, and whether more effort may help."""
+        return (
+            self.open_case + ". Some attempts ran out of budget, which --effort raises" * self.out_of_budget
+        )
+
+
+def _goals(statement: Statement) -> list[Node]:
+    """That every denominator and radicand is in range, and then the conclusions."""
+    goal = statement.formula
+    for _ in statement.hypotheses:
+        goal = goal.args[1]
+    parts = [*goal.args[1:], *(conclusion.plain for conclusion in statement.conclusions.values())]
+    return [part for part in dict.fromkeys(parts) if part != TRUE]
+
+
+def _with_names(statement: Statement, normal: Rewrite) -> Rewrite:
+    """For printing only: the function that puts the claim's own names back into a term."""
+    names: dict[Node, Node] = {}
+    for node in subterms(*statement.hypotheses.values(), statement.conclusion):
+        if node.op == "note" and node.data.kind in ("symbol", "subscript") and not node.loose:
+            names |= {
+                form: node for form in (node.plain, normal(node.plain)) if form.args and form not in names
+            }
+
+    def named(root: Node) -> Node:
+        done: dict[Node, Node] = {}
+        for node in subterms(root):
+            args = tuple(done[a] for a in node.args)
+            same = args == node.args or node.op == "choose"
+            done[node] = names.get(node) or (
+                node if same else make(node.op, *args, data=node.data, hint=node.hint)
+            )
+        return done[root]
+
+    return named
+
+
+def _in_words(statement: Statement, goal: Node, literals: Sequence[Node], named: Rewrite) -> str:
+    typesetter, short = Typesetter(statement), sorted(literals, key=written_size)[:MAX_OPEN]
+    shown = [typesetter.text(named(literal)) for literal in literals if literal in short]
+    where = f" in the case {'; '.join(shown)}{'; …' * (len(literals) > MAX_OPEN)}" if shown else ""
+    return f"{typesetter.text(named(goal))} stayed open{where}"
+
+
+def _step(judge: Judge, theories: Sequence[Theory], goal: Node, settled: Sequence[Step]) -> Step | list[Node]:
+    """The step that proves one goal, or the case that stayed open."""
+    search = None
+    with suppress(OutOfBudget, ProofError):
+        if judge.accepts(direct := have(goal, *judge.given), DIRECT):
+            return direct
+        if written_size(judge.statement.formula) <= 10 * MAX_WRITTEN:
+            search = Search(Context(judge, theories, goal, settled))
+            return search.proof() or search.open_case
+    return search.open_case if search else []
+
+
+def _normal_forms(statement: Statement, normal: Rewrite) -> dict[Node, Node]:
+    """Of each hypothesis and goal. One keeps its wording if Z3 cannot confirm that the two are equivalent."""
+    judge = Judge(replace(statement, hypotheses={}), Budget(0))
+    forms = {}
+    for formula in (*(h.plain for h in statement.hypotheses.values()), *_goals(statement)):
+        forms[formula] = formula
+        with suppress(ProofError):
+            if (form := normal(formula)) != formula and judge.accepts(Step("reword", (formula, form)), QUICK):
+                forms[formula] = form
+    return forms
+
+
+@one_context()
+def find_proof(statement: Statement, work: int = WORK, theories: Sequence[Theory] = THEORIES) -> Found:
+    """The kernel checks what is found, so a mistake here cannot prove anything false."""
+    normal, budget = NormalForm(), Budget(work)
+    forms, named = _normal_forms(statement, normal), _with_names(statement, normal)
+    hypotheses = {name: forms[h.plain] for name, h in statement.hypotheses.items()}
+    conclusions = {name: forms.get(c.plain, TRUE) for name, c in statement.conclusions.items()}
+    changed = [name for name, h in statement.hypotheses.items() if hypotheses[name] != h.plain]
+    steps, in_range = [Step("restate", (hypotheses[name],), name=name) for name in changed], list[Step]()
+    with one_context():  # so that the answers do not depend on the wording that Z3 has just seen
+        judge = Judge(replace(statement, hypotheses=hypotheses, conclusions=conclusions), budget)
+        for goal in _goals(statement):
+            step = _step(judge, theories, form := forms[goal], in_range)
+            if isinstance(step, list):
+                words = _in_words(statement, goal, step, named)
+                return Found(open_case=words, out_of_budget=budget.has_run_out, work=work - budget.left)
+            in_range += [step] * (form not in conclusions.values() and mentions(form, "forall"))
+            steps.append(step if form == goal else have(goal, step, Step("reword", (goal, form))))
+    runner = Runner(statement)
+    for step in steps:
+        runner.run(step)
+    shown = (
+        replace(line, formula=line.formula and named(line.formula), values=tuple(map(named, line.values)))
+        for line in runner.proof.outline
+    )
+    lines, source = outline(shown, statement), script(judge.statement, steps)
+    return Found(derivation(runner.proof.conclude()), lines, source, work=work - budget.left)

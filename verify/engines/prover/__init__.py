@@ -1,1 +1,0 @@
-"""The automatic prover. It proposes steps, and the kernel checks them."""

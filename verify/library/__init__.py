@@ -1,0 +1,19 @@
+"""Fixed arguments, as claims about any terms. The prover recalls them, and so may a written proof: `p.recall`."""
+
+from verify.library.counting import last_member, only_index, pigeonhole, some_counted
+from verify.library.medians import median_halves
+from verify.library.norms import (
+    cauchy_schwarz,
+    coordinate_below_distance,
+    equal_coordinates,
+    nearer_in_each,
+    taxicab_bounds,
+    widest_coordinate,
+)
+from verify.library.sums import diagonal, partition, term_below_sum
+
+__all__ = [
+    "cauchy_schwarz", "coordinate_below_distance", "diagonal", "equal_coordinates", "last_member",
+    "median_halves", "nearer_in_each", "only_index", "partition", "pigeonhole", "some_counted",
+    "taxicab_bounds", "term_below_sum", "widest_coordinate",
+]  # fmt: skip
