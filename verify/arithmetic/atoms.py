@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
+from verify.language.operators import OPERATORS
 from verify.arithmetic.polynomials import Poly, alone, atoms_in, plus, times
 from verify.core.terms import REAL, ZERO, Node, make, num, var
 from verify.exact.ordered import simplest
@@ -102,4 +103,4 @@ class Atoms:
                 stack += found[::-1]
             else:
                 yield node
-                stack += pieces(node) or quotient_parts(node) or node.args * (node.op in ("sqrt", "ceil"))
+                stack += pieces(node) or quotient_parts(node) or node.args * (node.op in OPERATORS)

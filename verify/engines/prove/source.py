@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count
 
+from verify.language.operators import PRINTING
 from verify.core.terms import (
     AGENTS,
     BINDERS,
@@ -26,12 +27,13 @@ from verify.engines.prove.steps import BLOCKS, WITH_PREMISES, Step
 from verify.language.statement import Statement
 
 _SORTS = {AGENTS: "AGENTS", CENTRES: "CENTRES", COORDINATES: "COORDINATES", REAL: "REAL", BOOL: "BOOL"}
-_CALLS = {"min": "minimum", "max": "maximum", "ite": "where", "and": "all_of", "or": "any_of"}
+_CALLS = {"ite": "where", "and": "all_of", "or": "any_of"}
+_CALLS |= {op: printing.python for op, printing in PRINTING.items()}
 _BINDERS = {"sum": "total", "lambda": "family"}
 _RELATIONS = {"le": "<=", "lt": "<", "eq": "=="}
 _WORDS = (
     *_SORTS.values(), *_CALLS.values(), *_BINDERS.values(),
-    "ceil", "dist", "family_of", "forall", "greatest", "implies", "least", "library", "size", "sqrt", "term",
+    "dist", "family_of", "forall", "greatest", "implies", "least", "library", "size", "term",
 )  # fmt: skip
 COMPARISON, SUM, PRODUCT, SIGN, POWER, ATOM = range(6)  # how tightly Python binds each
 
@@ -55,7 +57,7 @@ def _all_steps(steps: Sequence[Step]) -> Iterator[Step]:
 class _Writer:
     def __init__(self, statement: Statement, steps: Sequence[Step]) -> None:
         self._hypotheses = {h.plain: name for name, h in statement.hypotheses.items()}
-        self._taken = {*_WORDS, "p", "abs", "Fraction"}
+        self._taken = {*_WORDS, "p", "Fraction"}
         self._names: dict[Node, str] = {}
         self._facts: dict[Step, str] = {}
         self.lines: list[str] = []
@@ -203,5 +205,6 @@ def script(statement: Statement, steps: Sequence[Step]) -> str:
         writer.fact(step)
     used = set(re.findall(r"\w+", "\n".join(writer.lines)))
     imports = ["from fractions import Fraction"] * ("Fraction" in used)
-    imports += [f"from verify import {', '.join(sorted(words))}"] if (words := used & set(_WORDS)) else []
+    words = used & set(_WORDS) - {"abs"}  # which is Python's own
+    imports += [f"from verify import {', '.join(sorted(words))}"] if words else []
     return "\n".join(["@c.proof", "def proof(p):", *(f"    {line}" for line in (*imports, *writer.lines))])

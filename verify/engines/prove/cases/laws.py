@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
+from verify.language.operators import PRINTING, law_of
 from verify.arithmetic.atoms import distance, pieces
 from verify.core.smtlib import never_negative
 from verify.core.terms import ONE, REAL, VECTOR, ZERO, Node, make
@@ -12,16 +13,13 @@ from verify.language.normal_form import quotient_parts
 
 
 def of_atom(atom: Node) -> Iterator[Node]:
-    """Its sign, and what defines a root or a ceiling."""
+    """Its sign, or the law of a function such as a root or a ceiling."""
     if atom.op == "size":
         yield make("lt", ZERO, atom)
     elif never_negative(atom) and not pieces(atom):
         yield make("le", ZERO, atom)
-    elif atom.op == "sqrt":
-        root = make("and", make("le", ZERO, atom), make("eq", make("mul", atom, atom), atom.args[0]))
-        yield make("or", make("lt", atom.args[0], ZERO), root)
-    elif atom.op == "ceil":
-        yield make("and", make("le", atom.args[0], atom), make("lt", atom, make("add", atom.args[0], ONE)))
+    elif atom.op in PRINTING and not pieces(atom):
+        yield law_of(atom)
 
 
 def points_of(atoms: Iterable[Node]) -> list[Node]:
