@@ -7,7 +7,8 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 from verify import Line, claim
-from verify.checking.checker import Settings, check_claims
+from verify.checking.checker import check_claims
+from verify.checking.settings import Settings
 from verify.core import kernel
 from verify.engines.smt.solver import decide
 

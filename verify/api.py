@@ -8,8 +8,9 @@ import threading
 from types import ModuleType
 from typing import Any, overload
 
-from verify.checking.checker import Settings, check_claims
+from verify.checking.checker import check_claims
 from verify.checking.results import Result
+from verify.checking.settings import Settings
 from verify.errors import ImplementationError
 from verify.language.catalogue import Selection, collect, distinct, installed
 from verify.language.claims import Claim

@@ -8,7 +8,8 @@ import sys
 import time
 
 from tests.verify.export.test_listed import LISTED
-from verify.checking.checker import Checker, Settings
+from verify.checking.checker import Checker
+from verify.checking.settings import Settings
 from verify.cli.bundled import selection
 from verify.export.acceptance import checked
 from verify.export.project import gathered

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import lemmas
 from verify.checking import baseline, pairing
-from verify.checking.checker import Settings, run
+from verify.checking.checker import run
+from verify.checking.settings import Settings
 from verify.cli.bundled import BASELINE
 from verify.language.catalogue import collect
 from verify.runtime.limits import deep_terms

@@ -11,7 +11,8 @@ from pathlib import Path
 from statistics import median
 
 from verify.checking.bounds import has_bound
-from verify.checking.checker import Settings, run
+from verify.checking.checker import run
+from verify.checking.settings import Settings
 from verify.language.catalogue import claims_in
 from verify.runtime.loading import load
 

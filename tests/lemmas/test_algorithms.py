@@ -11,8 +11,8 @@ import mechanisms
 import verify
 from lemmas import mac
 from mechanisms import single_facility
-from verify.checking.checker import Settings
 from verify.checking.pairing import held_against
+from verify.checking.settings import Settings
 from verify.cli import main
 from verify.language.catalogue import collect
 

@@ -6,8 +6,8 @@ import pytest
 
 import mechanisms
 from lemmas.beyond import statement
-from verify.checking.checker import Settings
 from verify.checking.pairing import held_against
+from verify.checking.settings import Settings
 
 RIGHT = mechanisms.better_first_facility
 

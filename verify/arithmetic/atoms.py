@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from verify.language.operators import OPERATORS
 from verify.arithmetic.polynomials import Poly, alone, atoms_in, plus, times
 from verify.core.terms import REAL, ZERO, Node, make, num, var
 from verify.exact.ordered import simplest
 from verify.language.normal_form import added, difference, product, quotient_parts
+from verify.language.operators import OPERATORS
 
 
 def distance(a: Node, b: Node) -> Node:

@@ -9,7 +9,7 @@ from importlib import metadata
 from verify.checking.cache import digest
 from verify.checking.checker import Checker
 from verify.checking.engines import Engines
-from verify.checking.workers import Failure
+from verify.checking.failures import Failure
 from verify.engines.smt import second_solver
 from verify.engines.smt.mutants import Mutated, mutate
 from verify.engines.smt.solver import Answer

@@ -14,7 +14,7 @@ from verify.checking.pairing import Pairing
 from verify.checking.pipeline import OnResult, Pipeline
 from verify.checking.proving import Attempt, Prover
 from verify.checking.results import Result
-from verify.checking.settings import Settings as Settings
+from verify.checking.settings import Settings
 from verify.checking.tasks import completed
 from verify.checking.workers import Progress, Workers
 from verify.exact.replay import replay

@@ -1,6 +1,6 @@
 """Checking a stored proof again."""
 
-from verify.checking.checker import Settings
+from verify.checking.settings import Settings
 from verify.engines.smt.solver import Answer, decide
 from verify.errors import ProofError
 from verify.exact import certificates

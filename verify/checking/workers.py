@@ -14,8 +14,7 @@ from typing import Any, Generic, TypeVar
 
 from verify.checking.cache import Cache
 from verify.checking.executors import cluster
-from verify.checking.failures import ENDS_THE_RUN, InternalError, note, summary
-from verify.checking.failures import Failure as Failure
+from verify.checking.failures import ENDS_THE_RUN, Failure, InternalError, note, summary
 from verify.runtime.overruns import noting_overruns
 from verify.runtime.processes import OUT_OF_MEMORY, LocalExecutor, Timed, WorkerDiedError
 

@@ -96,7 +96,7 @@ def check(
 ) -> None:
     """Check claims and write the report."""
     as_installed = "mechanisms" not in sys.modules  # a caller that has imported it may have patched it
-    from verify.checking.checker import Settings
+    from verify.checking.settings import Settings
     from verify.cli.check import run_check, stoppable
     from verify.cli.judging import Baseline
 
@@ -131,7 +131,7 @@ def bounds(
     accept: Accept = "tested",
 ) -> None:
     """Compare each bound's claimed, proved and witnessed constants."""
-    from verify.checking.checker import Settings
+    from verify.checking.settings import Settings
     from verify.cli.check import run_bounds, stoppable
     from verify.cli.judging import Baseline
 
@@ -195,7 +195,7 @@ def audit(
     ] = None,
 ) -> None:
     """Have a second solver decide every obligation, and try each proof on false claims."""
-    from verify.checking.checker import Settings
+    from verify.checking.settings import Settings
     from verify.cli.audit import run_audit
 
     if out and not coq:
@@ -218,7 +218,7 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write proofs and counterexamples as Coq sources, which `make` checks."""
-    from verify.checking.checker import Settings
+    from verify.checking.settings import Settings
     from verify.cli.export import run_export
 
     settings = Settings(fresh, jobs, timeout, effort=effort, memory=memory)

@@ -7,7 +7,8 @@ from pathlib import Path
 import msgspec
 
 from verify.checking.audit import audit
-from verify.checking.checker import Checker, Settings, check_claims
+from verify.checking.checker import Checker, check_claims
+from verify.checking.settings import Settings
 from verify.cli.check import measured
 from verify.cli.export import audit_with_coq
 from verify.cli.judging import Baseline

@@ -8,10 +8,10 @@ from typing import Any
 
 import msgspec
 
-from verify.checking.checker import Settings
 from verify.checking.describe import described
 from verify.checking.pairing import held_against
 from verify.checking.proving import written_proof
+from verify.checking.settings import Settings
 from verify.cli.judging import Baseline
 from verify.cli.output import print_json, print_table
 from verify.errors import ProofError

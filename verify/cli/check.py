@@ -15,8 +15,9 @@ import msgspec
 
 from verify.checking import baseline
 from verify.checking.bounds import has_bound, unmeasurable
-from verify.checking.checker import Run, Settings, run
+from verify.checking.checker import Run, run
 from verify.checking.results import Result
+from verify.checking.settings import Settings
 from verify.checking.witnessed import OPEN
 from verify.cli.judging import Baseline
 from verify.cli.output import print_json, print_table, progress_bar, warn

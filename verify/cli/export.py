@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from pathlib import Path
 
-from verify.checking.checker import Checker, Run, Settings
+from verify.checking.checker import Checker, Run
+from verify.checking.settings import Settings
 from verify.checking.workers import default_jobs
 from verify.cli.output import print_json, print_table, progress_bar, warn
 from verify.export import acceptance, files, marks

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from verify.checking.bounds import unmeasurable
-from verify.checking.checker import Settings
 from verify.checking.engines import Engines
 from verify.checking.evidence import sides
+from verify.checking.failures import Failure
 from verify.checking.samples import sweep
-from verify.checking.workers import Failure
+from verify.checking.settings import Settings
 from verify.cli.output import print_json, warn
 from verify.engines.falsify import Falsified, falsify, falsify_distinct
 from verify.engines.sampling.distinct import truth

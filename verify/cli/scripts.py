@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from textwrap import indent
 
-from verify.checking.checker import Settings
 from verify.checking.engines import Engines
-from verify.checking.workers import Failure
+from verify.checking.failures import Failure
+from verify.checking.settings import Settings
 from verify.cli.output import print_json, warn
 from verify.engines.prove.search import WORK, Found, find_proof
 from verify.language.catalogue import Selection

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from verify.checking.checker import Checker
-from verify.checking.workers import Failure, Job
+from verify.checking.failures import Failure
+from verify.checking.workers import Job
 from verify.core import kernel
 from verify.exact.certificates import derivation
 from verify.export import files

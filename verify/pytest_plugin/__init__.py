@@ -162,7 +162,8 @@ class ClaimItem(pytest.Item):
 
     def _failures(self) -> list[str]:
         from verify.checking import baseline
-        from verify.checking.checker import Settings, check_claims
+        from verify.checking.checker import check_claims
+        from verify.checking.settings import Settings
         from verify.language.catalogue import claims_in
         from verify.report.diagnosis import diagnosis
 

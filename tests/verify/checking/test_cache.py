@@ -12,8 +12,9 @@ from hypothesis import strategies as st
 import verify
 from tests.support import macverify, stated
 from verify.checking.cache import Cache
-from verify.checking.checker import Run, Settings, run
+from verify.checking.checker import Run, run
 from verify.checking.fingerprint import fingerprint
+from verify.checking.settings import Settings
 from verify.checking.workers import Workers
 from verify.cli.bundled import selection
 from verify.runtime.loading import load

@@ -13,9 +13,9 @@ import pytest
 from lemmas.definitions import one_median
 from tests.support import macverify, stated
 from verify import Euclidean, Lottery, Mechanism, coordinate_median, leftmost, mean, median, rightmost
-from verify.checking.checker import Settings
 from verify.checking.pairing import Pairing, held_against
 from verify.checking.results import Evidence, Result
+from verify.checking.settings import Settings
 from verify.checking.tasks import completed
 
 HALF = Fraction(1, 2)

@@ -9,7 +9,8 @@ import pytest
 
 import verify as v
 from tests.support import checked, stated
-from verify.checking.checker import Settings, run
+from verify.checking.checker import run
+from verify.checking.settings import Settings
 from verify.cli.bundled import selection
 from verify.errors import SoundnessError, UsageError
 

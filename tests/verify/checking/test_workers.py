@@ -12,8 +12,8 @@ import verify as v
 from tests.support import checked
 from verify.checking import proving
 from verify.checking.cache import Cache
-from verify.checking.failures import collecting
-from verify.checking.workers import OVERRAN, Failure, Workers
+from verify.checking.failures import Failure, collecting
+from verify.checking.workers import OVERRAN, Workers
 from verify.engines.smt.small import Scope
 from verify.engines.smt.solver import decide
 from verify.runtime import processes as executors

@@ -7,8 +7,9 @@ import pytest
 import verify as v
 from tests.support import macverify, stated
 from verify.checking import audit as auditing
-from verify.checking.checker import Checker, Settings
+from verify.checking.checker import Checker
 from verify.checking.proving import written_proof
+from verify.checking.settings import Settings
 from verify.cli.audit import run_audit
 from verify.cli.bundled import selection
 from verify.engines.smt import solver

@@ -12,9 +12,10 @@ import verify as v
 from tests.support import checked, macverify, stated
 from verify.checking import long_search as deep
 from verify.checking.cache import Cache
-from verify.checking.checker import Settings, run
+from verify.checking.checker import run
 from verify.checking.engines import Engines
 from verify.checking.executors import ClusterExecutor, LocalExecutor
+from verify.checking.settings import Settings
 from verify.checking.tasks import completed
 from verify.checking.workers import Workers
 from verify.engines.smt.small import Scope

@@ -46,7 +46,7 @@ def test_an_export_does_not_replace_other_files(run, tmp_path):
 
 
 def test_a_step_with_no_certificate_is_named_and_nothing_is_written(tmp_path, monkeypatch, capsys):
-    from verify.checking.checker import Settings
+    from verify.checking.settings import Settings
     from verify.cli.bundled import selection
     from verify.cli.export import run_export
     from verify.export.arithmetic import nonlinear

@@ -1,6 +1,7 @@
 """Short ways for tests to export."""
 
-from verify.checking.checker import Checker, Settings
+from verify.checking.checker import Checker
+from verify.checking.settings import Settings
 from verify.export.printing import variables_in
 from verify.export.project import gathered
 from verify.language.statement import Statement, Variable

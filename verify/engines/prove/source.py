@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from verify.language.operators import PRINTING
 from verify.core.terms import (
     AGENTS,
     BINDERS,
@@ -24,6 +23,7 @@ from verify.core.terms import (
     subterms,
 )
 from verify.engines.prove.steps import BLOCKS, WITH_PREMISES, Step
+from verify.language.operators import PRINTING
 from verify.language.statement import Statement
 
 _SORTS = {AGENTS: "AGENTS", CENTRES: "CENTRES", COORDINATES: "COORDINATES", REAL: "REAL", BOOL: "BOOL"}

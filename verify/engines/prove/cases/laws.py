@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 
-from verify.language.operators import PRINTING, law_of
 from verify.arithmetic.atoms import distance, pieces
 from verify.core.smtlib import never_negative
-from verify.core.terms import ONE, REAL, VECTOR, ZERO, Node, make
+from verify.core.terms import REAL, VECTOR, ZERO, Node, make
 from verify.language.normal_form import quotient_parts
+from verify.language.operators import PRINTING, law_of
 
 
 def of_atom(atom: Node) -> Iterator[Node]:
