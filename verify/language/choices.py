@@ -18,6 +18,7 @@ from verify.core.terms import Node, substitute
 from verify.errors import LanguageError
 from verify.language.statement import Statement
 from verify.language.terms import Term, term
+from verify.language.words.fixed import conjuncts
 
 
 def input_key(value: Any, inside: tuple[Any, ...] = ()) -> Any:
@@ -84,15 +85,47 @@ class Call:
         numbers = {v.node for v in now.with_role("parameter")}
         facilities = self.result if isinstance(self.result, tuple) else (self.result,)
         found = {}
+        if unsure := self._unsure(now, facilities):
+            raise self._ambiguous(unsure[0])
         for name, v in again.items():
             if [substitute(h, renaming) for h in self._about([v])] != earlier._about([renaming[v]]):
                 continue  # its range depends on the inputs, so it is chosen
             if v in numbers:
                 found[name] = renaming[v]
             elif not any(isinstance(f, Term) and f.node.plain == v for f in facilities):
-                raise LanguageError(
-                    f"{self.name} declares {name}, which could stay the same when the reports change, or be "
-                    f'chosen anew. For the first, make it an input: given=lambda c, x: {{"{name}": ...}}. For the '
-                    "second, declare it in c.once(lambda c, x: ..., x)."
-                )
+                raise self._ambiguous(name)
         return found
+
+    def _unsure(self, now: Statement, facilities: Collection[Any]) -> list[str]:
+        """Variables that are tied to the instance only beside a facility, as p is by y == quantile(x, p).
+
+        A number is one unless an equation gives its value. Another variable is one if it is only read by
+        equations that give a facility.
+        """
+        new = now.variables[len(self.before.variables) :]
+        numbers = {v.node for v in new if v.role == "parameter"}
+        read = {name for f in facilities if isinstance(f, Term) for name in f.node.free}
+        placed = {v.node for v in new if v.name in read} or {v.node for v in new} - numbers  # of a lottery
+        earlier = {v.name for v in self.before.variables if v.role != "parameter"}
+
+        def gives(formula: Node, variables: Collection[Node]) -> bool:
+            sides = (formula.args, formula.args[::-1]) if formula.op == "eq" else ()
+            return any(a in variables and not a.free <= b.free for a, b in sides)
+
+        def is_unsure(v: Node) -> bool:
+            about = [part for part in conjuncts(*self._about([v])) if v.free <= part.free]
+            beside = [part for part in about if any(f.free <= part.free for f in placed)]
+            alone = any(part.free & earlier for part in about if part not in beside)
+            if alone or not beside or any(gives(part, [v]) for part in about):
+                return False
+            return v in numbers or all(gives(part, placed) for part in beside)
+
+        tied = {name: v for name, v in self.declared.items() if v.data[0] not in self.untied}
+        return [name for name, v in tied.items() if v not in placed and is_unsure(v)]
+
+    def _ambiguous(self, name: str) -> LanguageError:
+        return LanguageError(
+            f"{self.name} declares {name}, which could stay the same when the reports change, or be "
+            f'chosen anew. For the first, make it an input: given=lambda c, x: {{"{name}": ...}}. For the '
+            "second, declare it in c.once(lambda c, x: ..., x)."
+        )

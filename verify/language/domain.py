@@ -8,6 +8,7 @@ from verify.language.statement import Statement
 from verify.language.terms import AnyMetric
 
 LONGEST = 60  # characters of a restriction that is printed, not just named
+ATTAINED = "any metric in which the optimum is attained"
 
 
 def scope_of(statement: Statement) -> str:
@@ -19,5 +20,5 @@ def scope_of(statement: Statement) -> str:
         shown.setdefault(formula.plain, text if len(text) <= LONGEST else f"the hypothesis {name}")
     chosen = {name for choice in statement.choices for name in choice.variables}
     if statement.space == AnyMetric and any(chosen & set(best.variables) for best in statement.optima):
-        parts = ["any metric in which the optimum is attained"]
+        parts = [ATTAINED]
     return "; ".join([*parts, *shown.values()])

@@ -3,22 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from enum import Enum
+from numbers import Number
+from types import FunctionType
 from typing import Any
 
-from verify.core.terms import AGENTS, Node, substitute, subterms
+from verify.core.terms import AGENTS, Node, Sort, substitute, subterms
 from verify.errors import LanguageError
 from verify.language.statement import Statement
 from verify.language.terms import Term
 from verify.language.words.fixed import conjuncts, named_indices
+from verify.language.words.order import InOrder
+
+
+def _is_constant(value: Any) -> bool:
+    """Whether it plainly holds no term. A function may hold one in a default or a variable around it."""
+    if isinstance(value, FunctionType):
+        around = [cell.cell_contents for cell in value.__closure__ or ()]
+        held = (*around, *(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values())
+        return all(part is value or _is_constant(part) for part in held)
+    return value is None or isinstance(value, Number | str | range | Enum | Sort)
 
 
 def changed(value: Any, change: Mapping[Node, Node]) -> Any:
     """An input, as it is computed from other locations."""
-    if isinstance(value, list | tuple):
+    if type(value) in (list, tuple):
         return type(value)(changed(member, change) for member in value)
+    if type(value) is dict:
+        return {changed(key, change): changed(member, change) for key, member in value.items()}
     if isinstance(value, Term):
         return Term(substitute(value.node, change))
-    if callable(value) or isinstance(value, Mapping) or hasattr(value, "expectation"):
+    if isinstance(value, InOrder):
+        return InOrder(changed(value.values, change), changed(value.over, change))
+    if not _is_constant(value):
         raise LanguageError(
             "An input that given= returns must follow the reports, so it is a term, a number or a tuple of "
             "those. Make a family() of a function, or compute it in the specification."
@@ -54,14 +71,18 @@ class Domain:
         """These hypotheses about the changed inputs. Raises if they may define an input, which would then change."""
         parts = [part for part in conjuncts(*hypotheses.values()) if self._x.free <= part.free]
         for name in self._others:
-            about = [part for part in parts if name in part.free]
-            if not (all(map(self._is_about_each_agent, about)) or self._bound_on_one_side(name, about)):
+            if self._may_define(name, parts):
                 raise LanguageError(
                     f"given= of {self._mechanism} ties {name} to the locations, so it could follow the reports "
                     f"or stay as it is. If it follows, compute it in the specification. If it stays, assume "
                     "only a range for each location, as in forall(lambda i: x[i] <= top), or state this with @claim."
                 )
         return {f"{name}_{when}": Term(substitute(h, change)) for name, h in hypotheses.items()}
+
+    def _may_define(self, name: str, parts: list[Node]) -> bool:
+        """Whether these formulas about the locations give the variable more than the role of a range."""
+        about = [part for part in parts if name in part.free]
+        return not (all(map(self._is_about_each_agent, about)) or self._bound_on_one_side(name, about))
 
     def _is_about_each_agent(self, formula: Node) -> bool:
         """Whether it confines each agent to one set, which does not depend on the profile."""
@@ -88,4 +109,13 @@ class Domain:
             return False
         about = [part for part in self._parts if name in part.free]
         pinned = any(part.op == "eq" for formula in about for part in _comparisons(formula))
-        return not pinned and not any(self._x.free <= part.free for part in about)
+        return not pinned and not any(part.free & self._following for part in about)
+
+    @property
+    def _following(self) -> set[str]:
+        """The locations, the variables that they may define, and those that are tied to such a variable."""
+        parts = [part for part in self._parts if self._x.free <= part.free]
+        tied = {name for name in self._others if self._may_define(name, parts)}
+        while more := {n for p in self._parts if p.free & tied for n in p.free & self._others.keys()} - tied:
+            tied |= more
+        return tied | self._x.free

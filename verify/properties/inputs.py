@@ -177,7 +177,11 @@ class Inputs:
         }
         self._c.assume(**self.domain.after(change, "after_exchange", self.domain.about_one_agent))
         values = {name: changed(value, change) for name, value in self.values.items()}
-        values |= {name: renamed(name, column) for name, column in self.columns.items()}
+        values |= {
+            name: renamed(name, column)
+            for name, column in self.columns.items()
+            if column.node.op == "var" or not self.x.node.free <= column.node.free  # or it is computed again
+        }
         return self._run(Term(change[self.x.node]), values)
 
     @property

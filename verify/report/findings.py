@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from verify.checking.describe import DISTINCT
 from verify.checking.results import Evidence, Result
 from verify.language.display import Formula
+from verify.language.domain import ATTAINED
 from verify.language.findings import KINDS, Cause, Slip
 from verify.report.standing import BROKEN, FALSE, NO_STEPS, OPEN, PARTLY, SOUND, UNAUDITED, root
 from verify.report.tables import assignments
@@ -81,7 +82,12 @@ def is_whole(result: Result | None) -> bool:
 
 def _narrowed(result: Result) -> bool:
     """Whether its proof covers less than its whole space, such as one number of agents."""
-    return result.verdict == "proved" and ";" in result.scope and not result.statement.existential
+    restricted = ";" in result.scope or result.scope == ATTAINED
+    return result.verdict == "proved" and restricted and not result.statement.existential
+
+
+def _within(result: Result) -> str:
+    return f" within its scope ({result.scope})" * _narrowed(result)
 
 
 def reach(result: Result) -> str:
@@ -89,7 +95,7 @@ def reach(result: Result) -> str:
     if result.verdict in ("bounded", "tested"):
         return f"only {result.verdict} ({result.scope})"
     partly = " only in part" * (result.verdict == "proved" and bool(result.omitted))
-    return result.verdict + partly + f" within its scope ({result.scope})" * _narrowed(result)
+    return result.verdict + partly + _within(result)
 
 
 def in_words(id: str) -> str:
@@ -229,7 +235,7 @@ def false_as_printed(results: Sequence[Result]) -> str:
 
 def scoped_names(results: Sequence[Result]) -> str:
     """Their names. One that is proved only within a narrower scope has that beside it."""
-    narrow = [f"{in_words(r.id)}, within its scope ({r.scope})" for r in results if _narrowed(r)]
+    narrow = [in_words(r.id) + _within(r) for r in results if _narrowed(r)]
     return "; ".join(filter(None, [names(r.id for r in results if not _narrowed(r)), *narrow]))
 
 
@@ -258,9 +264,8 @@ def outcome(result: Result) -> str:
     """How one statement stands, as the end of a sentence that begins with its name."""
     if not result.standing:
         return f"is {reach(result)}"
-    words = _STANDINGS[result.standing]
-    within = f", within its scope ({result.scope})," * _narrowed(result)
-    return f"is{within} {words[0].lower()}{words[1:]}"
+    verdict, comma, rest = _STANDINGS[result.standing].partition(",")
+    return f"is {verdict.lower()}{_within(result)}{comma}{rest}"
 
 
 def summary(results: Sequence[Result]) -> str:

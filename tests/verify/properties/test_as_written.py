@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import partial
+from types import SimpleNamespace
 
 import pytest
 
@@ -44,6 +45,12 @@ def tied(hypothesis):
     return lambda c, x: {"advice": (a := c.point("a"), c.assume(hypothesis(x, a)))[0]}
 
 
+def near_the_optimum(c, x):
+    best, advice = v.optimum(c, social_cost, x, name="best"), c.point("a")
+    c.assume(abs(advice - best) <= c.real("error"))
+    return {"advice": advice}
+
+
 @pytest.mark.parametrize("kind", ["robust", "consistent"])
 @pytest.mark.parametrize(
     "m",
@@ -51,6 +58,7 @@ def tied(hypothesis):
         Mechanism(trusting, given=lambda c, x: {"advice": median(x)}),
         Mechanism(trusting, given=lambda c, x: {"advice": None}),
         Mechanism(trusting, given=tied(lambda x, a: a == 0)),
+        Mechanism(trusting, given=near_the_optimum),
         Mechanism(trusting, given=tied(lambda x, a: (leftmost(x) <= a) & (a <= rightmost(x)))),
         Mechanism(lambda x, predictions: median(predictions), given=lambda c, x: {"predictions": x}),
         Mechanism(lambda x, *advice: trusting(x, *advice)),
@@ -70,6 +78,15 @@ def test_advice_may_have_a_range_which_the_scope_names():
     assert is_refuted(m.robust(1)) and scope_of(m.robust(1).statement) == "line; 0 ≤ a"
 
 
+def test_advice_may_share_a_bound_with_the_locations():
+    def below(c, x):
+        top = c.real("top")
+        c.assume(rightmost(x) <= top)
+        return {"advice": c.real("a", at_most=top)}
+
+    assert is_refuted(Mechanism(trusting, given=below).robust(1))
+
+
 def test_a_bound_reads_an_input_at_its_default():
     made = Mechanism(lambda x, k=2: leftmost(x)).ratio(lambda k: k, v.max_cost)
     assert not made.statement.index_sets and not is_refuted(made)
@@ -79,6 +96,29 @@ def test_a_computed_input_follows_lies_and_exchanges():
     ends = Mechanism(lambda x, ends: mean(ends), given=lambda c, x: {"ends": (leftmost(x), rightmost(x))})
     assert is_refuted(ends.strategyproof()) and is_refuted(ends.group_strategyproof())
     assert is_refuted(Mechanism(lambda x, m: m, given=lambda c, x: {"m": x[c.agent("boss")]}).anonymous())
+    gaps = Mechanism(
+        lambda x, gaps: leftmost(x) - leftmost(gaps),
+        n=2,
+        given=lambda c, x: {"gaps": v.family(lambda i: x[i] - x[0])},
+    )
+    assert is_refuted(gaps.anonymous())  # it follows agent 0
+
+
+@pytest.mark.parametrize("ends", [v.in_order, lambda x: {0: leftmost(x), -1: rightmost(x)}])
+def test_an_input_that_holds_terms_follows_a_lie(ends):
+    m = Mechanism(lambda x, s: (s[0] + s[-1]) / 2, given=lambda c, x: {"s": ends(x)})
+    assert is_refuted(m.strategyproof())
+
+
+@pytest.mark.parametrize("holder", [lambda x: SimpleNamespace(m=mean(x)), lambda x: lambda i: x[i]])
+def test_an_input_that_cannot_follow_a_lie_is_refused(holder):
+    with pytest.raises(UsageError, match="must follow the reports"):
+        Mechanism(lambda x, s: median(x), given=lambda c, x: {"s": holder(x)}).strategyproof()
+
+
+def test_an_input_may_be_a_function_that_holds_no_term():
+    m = Mechanism(lambda x, rule: rule(x), given=lambda c, x: {"rule": median})
+    assert not is_refuted(m.strategyproof())
 
 
 @pytest.mark.parametrize(
@@ -134,6 +174,59 @@ def choosing(demand, **options):
     return Mechanism(rule, **options)
 
 
+def share(c):
+    return c.real("p", above=0, at_most=1)
+
+
+def by_counts(x, y, p):
+    below, reached = v.count(lambda i: x[i] < y), v.count(lambda i: x[i] <= y)
+    return (below < p * v.size()) & (p * v.size() <= reached)
+
+
+@pytest.mark.parametrize(
+    "m",
+    [
+        choosing(lambda c, x, y: y == v.quantile(x, share(c))),
+        choosing(lambda c, x, y: y == v.order_statistic(x, c.integer("p", at_least=1))),
+        choosing(lambda c, x, y: by_counts(x, y, share(c))),
+        choosing(lambda c, x, y: y == v.clamp(c.point("p"), leftmost(x), rightmost(x))),
+        Mechanism(
+            lambda c, x: c.once(lambda c, x, p: choosing(lambda c, x, y: by_counts(x, y, p))(x), x, share(c))
+        ),
+    ],
+)
+def test_a_parameter_that_only_a_demand_on_the_facility_reads_is_not_chosen_anew(m):
+    with pytest.raises(UsageError, match="declares p, which could stay the same"):
+        m.strategyproof()
+
+
+def test_a_number_that_an_equation_gives_is_chosen_anew():
+    def demand(c, x, y):
+        m = c.real("m")
+        return (m == mean(x)) & (y == 2 * m - leftmost(x))
+
+    assert choosing(demand).strategyproof().statement.chosen == {"y", "m", "y'", "m'"}
+
+
+def nearest_agent(c, x, advice):
+    a = c.agent("a")
+    c.assume(forall(lambda i: v.dist(x[a], advice) <= v.dist(x[i], advice)))
+    return x[a]
+
+
+def projection(c, x, advice):
+    y = c.point("y")
+    gap = v.maximum(0, leftmost(x) - advice, advice - rightmost(x))
+    c.assume(leftmost(x) <= y, y <= rightmost(x), abs(y - advice) <= gap)
+    return y
+
+
+def unbiased(c, x):
+    p = c.real("p", at_least=0, at_most=1)
+    c.assume(p * leftmost(x) + (1 - p) * rightmost(x) == mean(x))
+    return v.Lottery([(p, leftmost(x)), (1 - p, rightmost(x))])
+
+
 def picky(c, x):
     best = v.optimum(c, social_cost, x)
     c.assume(best >= mean(x))
@@ -154,12 +247,20 @@ SOLVED = {
     "an agent": choosing(lambda c, x, y: v.exists(lambda i: x[i] == y), space=v.AnyMetric),
     "no oracle": choosing(lambda c, x, y: forall(lambda z: v.max_cost(x, y) <= v.max_cost(x, z), v.REAL)),
     "an optimum": Mechanism(lambda c, x: v.optimum(c, v.max_cost, x, facilities=2)),
+    "the nearest agent": Mechanism(nearest_agent, space=v.AnyMetric),
+    "a projection": Mechanism(projection),
+    "a slope that may be 0": Mechanism(unbiased),
+    "a quartile": choosing(lambda c, x, y: by_counts(x, y, Fraction(1, 4))),
+    "each coordinate": choosing(
+        lambda c, x, y: (y[0] == leftmost(v.coordinate(x, 0))) & (y[1] == 1), space=v.Plane
+    ),
     "algorithm 1": algorithm_1,
     "algorithm 3": algorithm_3,
     "algorithm 6": algorithm_6,
 }
 UNSOLVED = {
     "strictly inside": (choosing(lambda c, x, y: (leftmost(x) < y) & (y < rightmost(x))), "x = [0]"),
+    "a second agent": (choosing(lambda c, x, y: v.count(lambda i: x[i] <= y) >= 2), "x = [0]"),
     "a root": (choosing(lambda c, x, y: y * y == leftmost(x)), "x = [-1]"),
     "among the optima": (Mechanism(picky), "x = [0, 0, 1]"),
     "no variable": (Mechanism(assuming), "x = [0, 1]"),

@@ -51,7 +51,9 @@ def test_an_omission_reaches_the_proofs_that_rest_on_it():
 
 def test_a_narrower_scope_stands_beside_the_word_true():
     for text in texts(result("theorem-1", scope="line; n = 3", main=True)):
-        assert "is, within its scope (line; n = 3), true" in text
+        assert "is true within its scope (line; n = 3), with no step" in text
+    for text in texts(result("theorem-1", scope="any metric in which the optimum is attained", main=True)):
+        assert "is true within its scope (any metric in which" in text
 
 
 def test_an_unsettled_step_is_no_clean_bill():

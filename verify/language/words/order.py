@@ -100,6 +100,10 @@ def order_statistic(x: Numbers, rank: Value, *, over: Term | None = None) -> Ter
             f"The rank {place!r} is never positive. Count from 1 for the leftmost, or write in_order(x)[-r] "
             "to count from the right."
         )
+    if not is_listed(x) and written != 1:
+        values = profile("order_statistic", x, [REAL])  # type: ignore[arg-type]
+        if is_assumed((place > how_many(values, part("order_statistic", values, over))).node):
+            raise LanguageError(f"The rank {place!r} is always past the last value. Count from 1 to n.")
     return _ranked("order_statistic", x, over, lambda _, r: r, r=place)
 
 
@@ -170,7 +174,7 @@ class InOrder:
     """The values of a family from left to right, indexed as a Python list is."""
 
     def __init__(self, values: Term, over: Term | None) -> None:
-        self._values, self._over = values, over
+        self.values, self.over = values, over
 
     def __getitem__(self, place: Value) -> Term:
         if isinstance(place, slice) or term(place).sort != REAL:
@@ -178,7 +182,7 @@ class InOrder:
                 "A place in the order is a number, such as 0, -1 or an integer parameter. "
                 "For an agent's own location write x[i], and for a range of agents use subset()."
             )
-        place, n = term(place), how_many(self._values, self._over)
+        place, n = term(place), how_many(self.values, self.over)
         written = literal(place)
         if written is not None and written.denominator != 1:
             raise LanguageError(f"A place in the order cannot be {written}. For a share, use quantile(x, p).")
@@ -196,7 +200,7 @@ class InOrder:
             rank = where(place < 0, n + (place + 1), place + 1)
         if not _is_whole(place.node.plain):
             rank = provided(place == ceil(place), rank)
-        return _ranked("order_statistic", self._values, self._over, lambda _, r: r, r=rank)
+        return _ranked("order_statistic", self.values, self.over, lambda _, r: r, r=rank)
 
     def __iter__(self) -> NoReturn:
         raise LanguageError("A claim is about every n, so its agents cannot be listed. Take one, as in s[0].")
