@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from verify.checking.cache import NUMERIC, digest, installation_digest, versions
@@ -23,6 +23,7 @@ from verify.language.claims import Claim
 from verify.runtime.limits import deep_terms
 
 REPLAYS_A_JOB = 4
+FIRST_JOBS_SECONDS = 0.02  # after which each claim has sent its first job
 CLAIMS_A_WORKER = 16  # under way at once: enough to keep it busy, and so few that verdicts arrive steadily
 
 
@@ -99,7 +100,11 @@ def _may_be_kept(result: Result) -> bool:
 
 
 async def _run(
-    claims: Sequence[Claim], settings: Settings, progress: Progress | None, on_result: OnResult | None
+    claims: Sequence[Claim],
+    settings: Settings,
+    progress: Progress | None,
+    on_result: OnResult | None,
+    meanwhile: Callable[[], object] | None,
 ) -> Run:
     cache, key = settings.cache(), None
     if all(claim.bundled for claim in claims):
@@ -116,6 +121,8 @@ async def _run(
                 return stored
             again = (_paired_again(c, r, pairing) for c, r in zip(claims, stored.results, strict=True))
             return replace(stored, results=await asyncio.gather(*again))
+        if meanwhile:
+            asyncio.get_running_loop().call_later(FIRST_JOBS_SECONDS, meanwhile)
         finished = await Checker(workers, settings).run(claims, pairing, on_result)
     if key and all(map(_may_be_kept, finished.results)):
         cache.put(key, finished)
@@ -128,16 +135,18 @@ def run(
     settings: Settings,
     progress: Progress | None = None,
     on_result: OnResult | None = None,
+    meanwhile: Callable[[], object] | None = None,
 ) -> Run:
     """Check the claims. Each engine's answer is kept under the statement that was built for it.
 
     `on_result` is given each claim's result once, as soon as its verdict is known. That result may still lack the
     bound, the certificate, the idle hypotheses and the tests of code, and any error that is met on the way to them.
+    `meanwhile` may be called once, while the workers have their first jobs.
 
     Bundled claims read nothing outside the installation. While all of that is unchanged, their last run stands.
     The code of their mechanisms is run again, unless it is known to be `as_installed`.
     """
-    return completed(_run(claims, settings, progress, on_result))
+    return completed(_run(claims, settings, progress, on_result, meanwhile))
 
 
 def check_claims(

@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 import signal
 import sys
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import count
@@ -27,7 +27,7 @@ from verify.exact.variants import marked_constant
 from verify.export.marks import marked
 from verify.language.catalogue import Selection
 from verify.language.claims import Claim
-from verify.report import folder, tables
+from verify.report import folder, pages, tables
 from verify.report.diagnosis import diagnosis
 from verify.report.junit import JUNIT, junit
 from verify.report.standing import root
@@ -63,7 +63,11 @@ def _located(result: Result, claim: Claim, file: str) -> Result:
 
 
 def _checked(
-    claims: Sequence[Claim], chosen: Selection, settings: Settings, recorded: Mapping[str, baseline.Entry]
+    claims: Sequence[Claim],
+    chosen: Selection,
+    settings: Settings,
+    recorded: Mapping[str, baseline.Entry],
+    meanwhile: Callable[[], object] | None = None,
 ) -> Run:
     settings = replace(settings.reusing(recorded), idle=frozenset(claim.id for claim in chosen.own))
     settings = replace(settings, as_installed=settings.as_installed and not chosen.source)
@@ -73,7 +77,7 @@ def _checked(
         warn(f"[{next(decided)}/{len(claims)}] {result.id}: {result.verdict}")
 
     with progress_bar("checking") as progress:
-        ran = run(claims, settings, progress, announce if len(claims) > 1 else None)
+        ran = run(claims, settings, progress, announce if len(claims) > 1 else None, meanwhile)
     located = (_located(r, c, chosen.source.get(c, "")) for r, c in zip(ran.results, claims, strict=True))
     cache = settings.cache()
     return replace(ran, results=[marked(r, c, cache) for r, c in zip(located, claims, strict=True)])
@@ -118,7 +122,7 @@ def run_check(
     junit_file: Path | None = None,
 ) -> int:
     _check_room(chosen, out, recorded, junit_file)
-    finished = _checked(chosen.claims, chosen, settings, recorded.entries(chosen))
+    finished = _checked(chosen.claims, chosen, settings, recorded.entries(chosen), pages.prepare)
     with replace(settings, scheduler=None).workers() as workers:
         plan = folder.update(out, finished, chosen, settings.cache(), workers)
     checked = {result.id for result in finished.results}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from verify.checking.results import Result
@@ -16,6 +17,7 @@ from verify.report.figures.instance import instance_figure
 from verify.report.mathml import in_parallel, mathml
 
 FIGURES = "figures"
+_mathml: dict[str, str] = {}  # of the formulas of the page that is being made
 
 
 def figures(results: Sequence[Result]) -> dict[str, str]:
@@ -34,7 +36,7 @@ def possible_files(results: Sequence[Result]) -> set[str]:
     return {f"{FIGURES}/{name}.svg" for name in names}
 
 
-def _templates(**settings: Any) -> Any:
+def _environment(**settings: Any) -> Any:
     from jinja2 import Environment, PackageLoader, StrictUndefined
 
     loader = PackageLoader("verify.report")
@@ -58,12 +60,50 @@ def _formulas(results: Sequence[Result]) -> Iterator[str]:
         yield from (line.latex for line in r.outline if line.latex)
 
 
+@cache
+def _templates() -> dict[str, Any]:
+    """The environment for each kind of page, by its suffix. Each has its own escaping."""
+    from markupsafe import Markup
+
+    html, markdown = _environment(autoescape=True), _environment()
+    html.filters.update(
+        math=lambda latex: Markup(_mathml.get(latex) or _mathml.setdefault(latex, mathml(latex))),
+        prose=_prose,
+    )
+    markdown.filters.update(
+        text=escaping.markdown_text,
+        prose=escaping.markdown_prose,
+        math=escaping.markdown_math,
+        code=escaping.markdown_code,
+        anchor=escaping.markdown_anchor,
+    )
+    latex = _environment(
+        block_start_string="<%",
+        block_end_string="%>",
+        variable_start_string="<<",
+        variable_end_string=">>",
+        comment_start_string="<#",
+    )
+    latex.filters.update(text=cache(escaping.latex_text), math=escaping.latex_math)
+    return {".html": html, ".md": markdown, ".tex": latex}
+
+
+def _template(name: str) -> Any:
+    return _templates()[Path(name).suffix].get_template(f"{name}.j2")
+
+
+def prepare() -> None:
+    """Compile the templates and load the converter ahead of time. Any report needs them."""
+    for name in ("index.html", "claim.html", "findings.html", "report.md", "parts.md"):
+        _template(name)
+    mathml("x")
+
+
 def _html(results: Sequence[Result], drawn: dict[str, str], workers: Workers | None) -> str:
     from markupsafe import Markup
 
-    html, ready = _templates(autoescape=True), in_parallel(_formulas(results), workers) if workers else {}
-    html.filters.update(math=cache(lambda latex: Markup(ready.get(latex) or mathml(latex))), prose=_prose)
-    page: str = html.get_template("index.html.j2").render(
+    _mathml.update(in_parallel(_formulas(results), workers) if workers else {})
+    page: str = _template("index.html").render(
         results=results,
         by_id={r.id: r for r in results},
         overview=overview,
@@ -71,6 +111,7 @@ def _html(results: Sequence[Result], drawn: dict[str, str], workers: Workers | N
         figure_style=Markup(canvas.STYLE),
         looks=LOOKS,
     )
+    _mathml.clear()
     return page
 
 
@@ -79,31 +120,11 @@ def pages(
 ) -> dict[str, str]:
     """By their paths in the report folder. `papers` says whose errata go under which name."""
     by_id, drawn, errata = {r.id: r for r in results}, figures(results), tables.errata_files(results, papers)
-    markdown = _templates()
-    markdown.filters.update(
-        text=escaping.markdown_text,
-        prose=escaping.markdown_prose,
-        math=escaping.markdown_math,
-        code=escaping.markdown_code,
-        anchor=escaping.markdown_anchor,
-    )
-    latex = _templates(
-        block_start_string="<%",
-        block_end_string="%>",
-        variable_start_string="<<",
-        variable_end_string=">>",
-        comment_start_string="<#",
-    )
-    latex.filters.update(text=cache(escaping.latex_text), math=escaping.latex_math)
     made = {
         "index.html": _html(results, drawn, workers),
-        "report.md": markdown.get_template("report.md.j2").render(
-            results=results, by_id=by_id, errata=errata
-        ),
+        "report.md": _template("report.md").render(results=results, by_id=by_id, errata=errata),
     }
     for name, own in errata.items():
-        for suffix, templates in ((".md", markdown), (".tex", latex)):
-            made[name + suffix] = templates.get_template(f"errata{suffix}.j2").render(
-                results=own, by_id=by_id
-            )
+        for suffix in (".md", ".tex"):
+            made[name + suffix] = _template(f"errata{suffix}").render(results=own, by_id=by_id)
     return made | {f"{FIGURES}/{name}.svg": canvas.standalone(figure) for name, figure in drawn.items()}

@@ -10,10 +10,8 @@ from verify.core.terms import TRUE, Node, make, subterms
 from verify.engines.folding import MAX_WRITTEN, written_size
 from verify.engines.prove.budget import Budget, OutOfBudget
 from verify.engines.prove.context import Context, Theory
-from verify.engines.prove.loop import Search
 from verify.engines.prove.source import script
 from verify.engines.prove.steps import Judge, Runner, Step, have
-from verify.engines.prove.theories import THEORIES
 from verify.engines.smt.solver import QUICK, Plan, one_context
 from verify.errors import ProofError
 from verify.exact.certificates import Derivation, derivation
@@ -92,7 +90,12 @@ def _step(judge: Judge, theories: Sequence[Theory], goal: Node, settled: Sequenc
         if judge.accepts(direct := have(goal, *judge.given), DIRECT):
             return direct
         if written_size(judge.statement.formula) <= 10 * MAX_WRITTEN:
-            search = Search(Context(judge, theories, goal, settled))
+            from verify.engines.prove.loop import (
+                Search,  # Z3 alone proves many claims, and these are slow to load
+            )
+            from verify.engines.prove.theories import THEORIES
+
+            search = Search(Context(judge, theories or THEORIES, goal, settled))
             return search.proof() or search.open_case
     return search.open_case if search else []
 
@@ -110,8 +113,11 @@ def _normal_forms(statement: Statement, normal: Rewrite) -> dict[Node, Node]:
 
 
 @one_context()
-def find_proof(statement: Statement, work: int = WORK, theories: Sequence[Theory] = THEORIES) -> Found:
-    """The kernel checks what is found, so a mistake here cannot prove anything false."""
+def find_proof(statement: Statement, work: int = WORK, theories: Sequence[Theory] = ()) -> Found:
+    """The kernel checks what is found, so a mistake here cannot prove anything false.
+
+    `theories` takes the place of the usual table.
+    """
     normal, budget = NormalForm(), Budget(work)
     forms, named = _normal_forms(statement, normal), _with_names(statement, normal)
     hypotheses = {name: forms[h.plain] for name, h in statement.hypotheses.items()}
