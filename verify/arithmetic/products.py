@@ -15,13 +15,14 @@ from itertools import combinations, combinations_with_replacement, islice
 from verify.arithmetic.polynomials import UNIT, Monomial, Poly, degree, key, plus, times
 from verify.arithmetic.programmes import minimise, sparse
 from verify.arithmetic.roots import Root, without_noise
-from verify.arithmetic.rows import Row
+from verify.arithmetic.rows import Part, Row, number
 from verify.exact.rough import in_proportion
 
 FIRST_MOMENT = 1_000_000  # moments are numbered from here, after all the atoms
 MAX_SINGLE, MAX_PAIRED, MAX_TRIPLED = 80, 14, 8  # rows that multiply others: alone, in twos, in threes
 # One unit of work multiplies out so many terms, or pivots over so many entries. Calling HiGHS costs a few more.
 TERMS, PIVOT_ENTRIES, CALL_WORK = 8, 8000, 60
+_POSITIVE = Row(UNIT, "lt")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +56,18 @@ def is_strict(column: Column) -> bool:
     return column[0].op == "lt" and all(row.op == "lt" for row in column[1].rows)
 
 
+def as_part(column: Column, weight: Fraction) -> Part:
+    """A column of a refutation, as a part of its certificate."""
+    fact, multiplier = column
+    if fact.op == "eq":
+        return times(number(weight), multiplier.poly), (fact,)
+    return number(weight), tuple(row for row in (fact, *multiplier.rows) if row is not _POSITIVE)
+
+
 class Products:
     """`facts` are multiplied by `factors`, most useful first. `is_scalar` says what may multiply an equation.
 
-    With a `root`, the weights are numbers of its field. They come back as further factors, and each weight is 1.
+    With a `root`, the weights are numbers of its field. The irrational ones come back as further factors.
     """
 
     def __init__(
@@ -75,7 +84,7 @@ class Products:
         self._stated: dict[Row, Row] = {}  # each row as it was before the root became a number
         facts, factors = (self._with_numbers(rows) if root else rows for rows in (facts, factors))
         self._weight = cache(lambda monomial: sum(map(weight, monomial)))
-        self._facts = [Row(UNIT, "lt"), *facts]
+        self._facts = [_POSITIVE, *facts]
         groups: list[tuple[Row, ...]] = [(), *((row,) for row in factors[:MAX_SINGLE])]
         groups += combinations_with_replacement(factors[:MAX_PAIRED], 2)
         groups += combinations_with_replacement(factors[:MAX_TRIPLED], 3)
@@ -192,15 +201,19 @@ class Products:
             by = reduce(times, (row.poly for row in rows)) if rows else multiplier.poly
             stated.append((self.stated(fact), Multiplier(by, rows)))
         weights = _exact({(f, m): root.exactly(times(f.poly, m.poly)) for f, m in stated})
-        found, left = list[Column](), Poly()
+        found, left = dict[Column, Fraction](), Poly()
         for (fact, multiplier), weight in (weights or {}).items():
             sign = Row(root.as_poly(weight), "lt")
-            rows = (*multiplier.rows, sign) if degree(sign.poly) and fact.op != "eq" else multiplier.rows
-            found.append((fact, Multiplier(times(multiplier.poly, sign.poly), rows)))
-            left = plus(left, times(fact.poly, found[-1][1].poly), -1)
-        rest = {m: c for m, c in root.quotient(left).items() if has_no_moment(m)}
-        found += [(Row(root.law, "eq"), Multiplier(rest))] * bool(rest)
-        return dict.fromkeys(found, Fraction(1)) or None
+            scaled = Multiplier(
+                times(multiplier.poly, sign.poly), (*multiplier.rows, sign) * (fact.op != "eq")
+            )
+            found |= (
+                {(fact, scaled): Fraction(1)} if degree(sign.poly) else {(fact, multiplier): sign.poly[()]}
+            )
+            left = plus(left, times(fact.poly, scaled.poly), -1)
+        if rest := {m: c for m, c in root.quotient(left).items() if has_no_moment(m)}:
+            found[Row(root.law, "eq"), Multiplier(rest)] = Fraction(1)
+        return found or None
 
 
 def cancelled_by(parts: Sequence[tuple[Poly, bool]]) -> Callable[[Poly], bool]:

@@ -1,57 +1,72 @@
-"""Polynomial constraints, each with what it follows from."""
+"""Polynomials of known sign, each with its derivation. A derivation of 0 < 0 is a certificate."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from fractions import Fraction
+from functools import cached_property, reduce
 
 from verify.arithmetic.atoms import Atoms, is_square
-from verify.arithmetic.polynomials import UNIT, Poly, degree, key, negative, plus, primitive, times
+from verify.arithmetic.polynomials import UNIT, Poly, divided, key, negative, plus, primitive, times
 from verify.core.terms import ZERO, Node, make
-
-Product = tuple[Poly, ...]
+from verify.exact.ordered import simplest
 
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """0 ≤ poly, 0 < poly or 0 = poly. It follows linearly from some literals and the signs of some products."""
+    """0 ≤ poly, 0 < poly or 0 = poly, wherever the literals in `because` hold.
+
+    It is a sum of `parts`, the square of `root`, or the equation `between` two opposite rows. Otherwise it is given.
+    """
 
     poly: Poly
     op: str
     because: frozenset[Node] = frozenset()
-    products: tuple[Product, ...] = ()
+    parts: tuple[Part, ...] = ()
+    root: Poly | None = None
+    between: tuple[Row, ...] = ()
 
-    def after(self, other: Row, factor: Poly = UNIT) -> Row:
-        """The same row, which also rests on a multiple of another."""
-        more = ((other.poly, factor),) if degree(factor) else ()
-        products = (*self.products, *other.products, *more)
-        return Row(self.poly, self.op, self.because | other.because, products)
+    @property
+    def premises(self) -> list[Row]:
+        """The rows from which it follows in one step."""
+        return [*self.between, *(row for _, rows in self.parts for row in rows)]
+
+    @property
+    def is_given(self) -> bool:
+        """Whether it has no derivation."""
+        return not (self.parts or self.between) and self.root is None
 
     def times(self, other: Row) -> Row:
-        """The product of two inequalities of one kind."""
-        return self.after(other, self.poly).with_poly(times(self.poly, other.poly))
+        """The product of two rows."""
+        return combined([(UNIT, (self, other))])
 
     def with_poly(self, poly: Poly) -> Row:
-        """Another polynomial, for the same reasons."""
-        return Row(poly, self.op, self.because, self.products)
+        """The same row, written in other unknowns."""
+        return replace(self, poly=poly)
 
     @cached_property
     def normal(self) -> tuple[Row, object, object]:
         """The row in coprime integers, with the keys of its polynomial and of the negative."""
-        poly = primitive(self.poly)
-        return (self if poly == self.poly else self.with_poly(poly)), key(poly), key(negative(poly))
+        row, poly = self, primitive(self.poly)
+        if poly != self.poly:
+            monomial = next(iter(poly))
+            scale = number(Fraction(poly[monomial]) / self.poly[monomial])
+            row = Row(poly, self.op, self.because, ((scale, (self,)),))
+        return row, key(poly), key(negative(poly))
 
     def formula(self, atoms: Atoms) -> Node:
         """The row in the claim's terms."""
         right = {m: c for m, c in self.poly.items() if c > 0}
         return make(self.op, atoms.term(plus(right, self.poly, -1)), atoms.term(right))
 
-    @property
+    @cached_property
     def is_square(self) -> bool:
         """Whether it rests on a square not being negative."""
         said = (literal.args[1] for literal in self.because if literal.op == "le" and literal.args[0] == ZERO)
-        return any(map(is_square, said)) or any(len(f) == 2 and f[0] == f[1] for f in self.products)
+        doubled = (len(rows) == 2 and rows[0] is rows[1] for _, rows in self.parts)
+        own = self.root is not None or any(doubled) or any(map(is_square, said))
+        return own or any(row.is_square for row in self.premises)
 
     @property
     def is_trivial(self) -> bool:
@@ -62,9 +77,60 @@ class Row:
         )
 
 
-def square(base: Poly) -> Row:
-    """0 ≤ base²."""
-    return Row(times(base, base), "le", products=((base, base),))
+# A multiple of a product of rows. The multiplier is a positive number, unless one of the rows is an equation.
+Part = tuple[Poly, tuple[Row, ...]]
+
+
+def number(value: Fraction | int) -> Poly:
+    """A constant polynomial."""
+    return {(): simplest(Fraction(value))} if value else {}
+
+
+def square(root: Poly) -> Row:
+    """0 ≤ root²."""
+    return Row(times(root, root), "le", root=root)
+
+
+def combined(parts: Iterable[Part]) -> Row:
+    """The sum of the parts."""
+    parts, poly, signs, because = tuple(parts), Poly(), set(), frozenset[Node]()
+    for multiplier, rows in parts:
+        factors = [row.poly for row in rows] + [multiplier] * (multiplier != UNIT or not rows)
+        poly, ops = plus(poly, reduce(times, factors)), {row.op for row in rows}
+        signs.add("eq" if "eq" in ops else "le" if "le" in ops else "lt")
+        because = because.union(*(row.because for row in rows))
+    return Row(poly, "lt" if "lt" in signs else "le" if "le" in signs else "eq", because, parts)
+
+
+def absurd(parts: Iterable[Part]) -> Row:
+    """0 < 0, from parts that add up to a negative number, or to zero with a strict one among them."""
+    total = combined(parts)
+    rest = [(negative(total.poly), ())] * bool(total.poly)
+    return Row({}, "lt", total.because, (*total.parts, *rest))
+
+
+def eliminated(row: Row, atom: int, equation: Row, *scale: Row) -> Row:
+    """The row without the atom, by the equation q·atom + r = 0. Unless q is a number, `scale` says that 0 < ±q."""
+    monomial, q = next(iter(divided(equation.poly, atom)[0].items()))
+    ratio = simplest(Fraction(scale[0].poly[monomial] if scale else 1) / q)
+    while factor := divided(row.poly, atom)[0]:
+        row = combined([(UNIT, (row, *scale)), (plus({}, factor, -ratio), (equation,))])
+    return row
+
+
+def history(*last: Row) -> list[Row]:
+    """The rows, each after all those from which it follows."""
+    found: dict[Row, None] = {}
+
+    def visit(row: Row) -> None:
+        if row not in found:
+            for earlier in row.premises:
+                visit(earlier)
+            found[row] = None
+
+    for row in last:
+        visit(row)
+    return list(found)
 
 
 def distinct(rows: Iterable[Row]) -> list[Row]:
@@ -76,10 +142,14 @@ def distinct(rows: Iterable[Row]) -> list[Row]:
         row, own, other = row.normal
         known, opposite = found.get(own), found.get(other)
         if opposite and row.op != "lt" and opposite.op != "lt":
-            equation = row if row.op == "eq" else replace(row.after(opposite), op="eq")
-            found[other] = opposite if opposite.op == "eq" else replace(equation, poly=opposite.poly)
+            if opposite.op == row.op == "le":
+                found[other] = Row(
+                    opposite.poly, "eq", row.because | opposite.because, between=(opposite, row)
+                )
+            elif opposite.op == "le":
+                found[other] = Row(opposite.poly, "eq", row.because, ((number(-1), (row,)),))
         elif known is None or (known.op == "le" and row.op != "le"):
             found[own] = row
         elif {known.op, row.op} == {"eq", "lt"}:
-            return [replace(row.after(known), poly={}, op="lt")]
+            return [combined((number(-1 if r.op == "eq" else 1), (r,)) for r in (row, known))]
     return list(found.values())

@@ -11,6 +11,7 @@ from dataclasses import InitVar, dataclass
 from functools import cached_property, lru_cache, reduce
 
 from verify.core.smtlib import Query
+from verify.core.sums import expand
 from verify.core.terms import (
     BINDERS,
     BOOL,
@@ -108,6 +109,35 @@ def discharge(assumption: Node, fact: Fact) -> Fact:
 def deduce(goal: Node, *premises: Fact) -> Fact:
     """The goal follows by real arithmetic, the linearity of sums and the metric axioms. The solver checks."""
     return _fact(goal, "deduce", goal, premises=premises)
+
+
+def _gap(comparison: Node) -> Node:
+    left, right = _shaped(comparison, "le", "lt", "eq").args
+    return make("add", right, make("mul", num(-1), left))
+
+
+def combine(goal: Node, *pairs: Node) -> Fact:
+    """Some comparisons imply the goal, by a certificate: pairs of a weight and a conjunction of comparisons.
+
+    The gap of a ≤ b, a < b or a = b is b − a. Each weight times its gaps, all added up, must be the goal's gap.
+    A weight is a positive number or a square; beside an equation it is any term.
+    """
+    rest, signs, given = make("mul", num(-1), _gap(goal)), set(), list[Node]()
+    for weight, conjunction in zip((term.plain for term in pairs[::2]), pairs[1::2], strict=True):
+        factors = _shaped(conjunction, "and").args
+        ops = {factor.op for factor in factors}
+        positive = weight.op == "num" and weight.data > 0
+        square = weight.op == "mul" and weight.args[0] == weight.args[1]
+        _require(
+            positive or square or "eq" in ops, "A weight of inequalities is a positive number or a square."
+        )
+        signs.add("eq" if "eq" in ops else "lt" if positive and "le" not in ops else "le")
+        rest = make("add", rest, reduce(lambda a, b: make("mul", a, b), map(_gap, factors), weight))
+        given += factors
+    _require(not expand(rest, only_arithmetic=True), "The products do not add up to the goal.")
+    _require(goal.plain.op != "lt" or "lt" in signs, "A strict goal needs a product that is positive.")
+    _require(goal.plain.op != "eq" or signs <= {"eq"}, "An equation needs an equation in every product.")
+    return _fact(make("implies", make("and", *dict.fromkeys(given)), goal), "combine", goal, *pairs)
 
 
 def generalize(variable: Node, fact: Fact) -> Fact:

@@ -32,7 +32,7 @@ def _plus(p: Polynomial, q: Polynomial, sign: int = 1) -> Polynomial:
 def _times(p: Polynomial, q: Polynomial) -> Polynomial:
     factors = sum(max((len(f) for _, f in side), default=0) for side in (p, q))
     if len(p) * len(q) > MAX_MONOMIALS or factors > MAX_FACTORS:
-        raise ProofError("A product inside a sum is too large to multiply out. Name some of its factors.")
+        raise ProofError("A product is too large to multiply out. Name some of its factors.")
     result: Polynomial = {}
     for (p_tests, p_factors), a in p.items():
         for (q_tests, q_factors), b in q.items():
@@ -54,7 +54,8 @@ def _summed(monomial: Monomial, binder: Node) -> Monomial:
     )
 
 
-def expand(root: Node) -> Polynomial:
+def expand(root: Node, only_arithmetic: bool = False) -> Polynomial:
+    """With `only_arithmetic`, all but numbers, + and · is left as it is."""
     one = {_UNIT: Fraction(1)}
 
     @cache  # both visit a shared subterm once
@@ -74,6 +75,8 @@ def expand(root: Node) -> Polynomial:
                 return _plus(visit(a), visit(b))
             case "mul", (a, b):
                 return _times(visit(a), visit(b))
+            case _ if only_arithmetic:
+                pass
             case "ite", (test, a, b):
                 return _plus(visit(b), _times(indicator(test), _plus(visit(a), visit(b), -1)))
             case "sum", (body,):

@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import reduce
 
+from verify.arithmetic.atoms import is_square
 from verify.arithmetic.polynomials import Poly
-from verify.core.terms import BOOL, REAL, Node, make
+from verify.arithmetic.rows import Row, history
+from verify.core.terms import BOOL, ONE, REAL, Node, make
 from verify.export.arithmetic.clauses import Clause, is_comparison
-from verify.export.arithmetic.rows import Row, history
 from verify.export.arithmetic.search import Certificate
 from verify.export.printing import IFF, WORD, Printer, is_negation, variables_in
 
@@ -82,15 +83,17 @@ class _Syntax:
             return f"Opaque {self._place(node)}"
         return f"{node.op.capitalize()} {' '.join(map(self.term, node.args))}"
 
-    def steps(self, last: Row, literals: Sequence[int], unknowns: Sequence[Node]) -> str:
+    def steps(self, last: Row, unknowns: Sequence[Node]) -> str:
+        """The given rows are the clause's literals, in the same order."""
         rows = history(last)
-        made = [row for row in rows if not row.literal]
-        place = {row: literals.index(row.literal) + 1 for row in rows if row.literal}
-        place |= {row: len(literals) + k for k, row in enumerate(made, 1)}
+        made = [row for row in rows if not row.is_given]
+        place = {row: k for k, row in enumerate([*(row for row in rows if row.is_given), *made], 1)}
 
         def step(row: Row) -> str:
             if row.root:
                 return f"Square {self.poly(row.root, unknowns)}"
+            if row.between:
+                return "Between {} {}".format(*map(place.get, row.between))
             parts = (f"({self.poly(m, unknowns)}, {_listed(map(place.get, rows))})" for m, rows in row.parts)
             return f"Combine {_listed(parts)}"
 
@@ -136,6 +139,23 @@ class Lemmas:
         equations = [make("eq", *pair) for pair in replaced.items()]
         return self._stated("identity", syntax, equations, make("eq", left, right), proof)
 
+    def combination(self, formula: Node, pairs: Sequence[tuple[Node, Node]]) -> tuple[str, list[Node]]:
+        """The implication that the kernel's rule `combine` gives, by the very same certificate."""
+        syntax, (given, goal) = _Syntax({}), formula.args
+        literals, squares, parts = [syntax.number(c) for c in given.args], [], []
+        for weight, factors in pairs:
+            places = [given.args.index(factor) + 1 for factor in factors.args]
+            if is_square(weight):
+                squares.append(f"Square {syntax.term(weight.args[0])}")
+                weight, places = ONE, [*places, len(literals) + len(squares)]
+            parts.append(f"({syntax.term(weight)}, {_listed(places)})")
+        steps = _listed([*squares, f"Combine {_listed(parts)}"])
+        data = f"{_listed(literals)}%positive {syntax.number(goal)}\n    {steps}%Z"
+        proof = (
+            f"compute_check (rule_combine {{}}\n    {_listed(map(syntax.atom, syntax.atoms))}\n    {data})."
+        )
+        return self._stated("combination", syntax, [given], goal, proof)
+
     def contradiction(self, certificate: Certificate) -> tuple[str, list[Node]]:
         """The certificate's premises cannot all hold."""
         syntax, clauses = _Syntax({}), certificate.clauses
@@ -150,7 +170,7 @@ class Lemmas:
             elif clause.reason is None:
                 reason = "Trichotomy"
             elif isinstance(clause.reason, Row):
-                reason = f"Rows {syntax.steps(clause.reason, clause.literals, certificate.unknowns)}"
+                reason = f"Rows {syntax.steps(clause.reason, certificate.unknowns)}"
             else:
                 reason = f"Resolve {_listed(position[clause] - position[c] for c in clause.reason)}"
             return f"({_listed(atoms)}, {reason})"

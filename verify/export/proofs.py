@@ -123,6 +123,8 @@ class Script:
                 return deduced(
                     printer, self.lemmas, Unknowns(printer, self._linearity), step.formula, premises
                 )
+            case "combine", (_, *pairs):
+                return self._combination(step.formula, pairs)
             case "cite", (formula, origin, *pairs):
                 return self._citation(formula, origin.sort, dict(zip(pairs[::2], pairs[1::2], strict=True)))
             case "discharge", (case,):
@@ -157,6 +159,13 @@ class Script:
                 proof = call(f"rule_{rule}", *terms)
                 return f"ltac:(substituted {proof})" if _may_fold(terms) else proof
         raise ExportError(f"the library has no lemma for the rule {rule}")
+
+    def _combination(self, formula: Node, pairs: Sequence[Node]) -> str:
+        unknowns = Unknowns(self._printer, self._linearity)
+        given, goal, *pure = map(unknowns.abstracted, (*formula.args, *pairs))
+        certificate = list(zip(pure[::2], pure[1::2], strict=True))
+        lemma, needed = self.lemmas.combination(make("implies", given, goal), certificate)
+        return self._printer.call(lemma, *(unknowns.terms[unknown] for unknown in needed))
 
     def _citation(self, formula: Node, space: Sort, values: Mapping[Node, Node]) -> str:
         file, signature = self._cited[formula.key]

@@ -95,7 +95,7 @@ class Unknowns:
     def _drain(self) -> None:
         while self._waiting:
             formula, proof = self._waiting.popleft()
-            self.premises.setdefault(self._abstracted(formula), proof)
+            self.premises.setdefault(self.abstracted(formula), proof)
 
     def _law(self, formula: Node, lemma: str, *arguments: Node | str) -> Law:
         return formula, partial(self._printer.call, lemma, *arguments)
@@ -104,11 +104,12 @@ class Unknowns:
         self.terms[unknown := var(f"u{len(self.terms)}", node.sort)] = node
         return unknown
 
-    def _abstracted(self, node: Node) -> Node:
+    def abstracted(self, node: Node) -> Node:
+        """The term or formula in unknowns. Their laws wait to be added."""
         if node not in self._pure:
             is_iff = node.op == "eq" and node.args[0].sort == BOOL
             if node.op in ("num", "add", "mul", *CONNECTIVES) or is_iff or is_comparison(node):
-                pure = make(node.op, *map(self._abstracted, node.args), data=node.data)
+                pure = make(node.op, *map(self.abstracted, node.args), data=node.data)
                 self._pure[node] = pure if node.sort == REAL else self._narrowed(pure, node)
             else:
                 self._pure[node] = self._unknown(node)

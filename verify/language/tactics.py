@@ -14,7 +14,9 @@ from verify.core.kernel import Fact
 from verify.core.terms import (
     AGENTS,
     BINDERS,
+    BOOL,
     FALSE,
+    ONE,
     REAL,
     TRUE,
     ZERO,
@@ -39,6 +41,7 @@ from verify.runtime.blame import place
 
 Products = Callable[..., Sequence[Sequence[Value]]]  # from generic indices to lists of factors
 Premise = Fact | str  # a fact, or the name of a hypothesis
+Pointwise = Premise | Callable[..., Fact]  # or a step about the generic indices of a sum
 _CONNECTIVES = ("and", "or", "not", "implies")
 
 
@@ -179,10 +182,27 @@ class Proof:
         )
         return self._keep(self._deduce(shown.node.plain, *facts))
 
+    def combine(self, goal: Term, *products: Sequence[Value]) -> Fact:
+        """The comparisons in the products imply the goal. The kernel checks this by multiplying out, with no solver.
+
+        A product lists comparisons and at most one weight. Each a <= b, a < b or a == b there stands for b - a.
+        """
+        pairs: list[Node] = []
+        for factors in products:
+            if not isinstance(factors, list | tuple):
+                raise LanguageError("Each product is a list of its factors: p.combine(goal, [2, a <= b]).")
+            nodes = [term(factor).node.plain for factor in factors]
+            if len(weights := [node for node in nodes if node.sort != BOOL]) > 1:
+                raise ProofError("A product has at most one weight. Multiply its numbers into one.")
+            pairs += weights[0] if weights else ONE, make("and", *(n for n in nodes if n.sort == BOOL))
+        fact = kernel.combine(term(goal).node, *pairs)
+        self._log("multiply out, for", term(goal).node)
+        return self._keep(fact)
+
     def sum_up(
         self,
         pointwise: Callable[..., Term],
-        *using: Premise,
+        *using: Pointwise,
         over: Sort = AGENTS,
         products: Products | None = None,
     ) -> Fact:
@@ -196,7 +216,7 @@ class Proof:
     def sum_pairs(
         self,
         pairwise: Callable[[Term, Term], Term],
-        *using: Premise,
+        *using: Pointwise,
         over: Sort = AGENTS,
         products: Products | None = None,
     ) -> Fact:
@@ -469,14 +489,17 @@ class Proof:
         return [f for f in self._context if not mentions(f.formula, "sum") or any(_universals(f.formula))]
 
     def _summed(
-        self, goal: Node, generic: Sequence[Node], using: Sequence[Premise], products: Products | None
+        self, goal: Node, generic: Sequence[Node], using: Sequence[Pointwise], products: Products | None
     ) -> Fact:
         if products is not None and not callable(products):
             raise LanguageError(
                 "In a sum, products= is a function of the index: products=lambda i: [[a, b]]."
             )
         outside, self._indices = self._indices, [*self._indices, *generic]
-        premises = self._premises(using) if using else self.pointwise_premises(goal)
+        context = list(self._context)
+        given = [u(*map(Term, generic)) if callable(u) else u for u in using]
+        self._context = context
+        premises = self._premises(given) if using else self.pointwise_premises(goal)
         signs = self._signs(products(*map(Term, generic))) if products else []
         fact = self._prove(goal, [*premises, *signs])
         self._indices = outside

@@ -1,5 +1,6 @@
 """Whatever the kernel accepts from random rule applications is true on random instances."""
 
+import math
 import random
 from collections import Counter
 from fractions import Fraction
@@ -130,6 +131,20 @@ class Applications:
             make("eq", make("mul", a, make("inv", a)), num(1)),
         )
 
+    def certificate(self):
+        """The products add up to the goal, or nearly, whatever their signs and its strictness."""
+        pick, total, pairs = self.maker.pick, self.maker.pick(0, 0, 0, 0, -1), []
+        for _ in range(self.rng.randint(1, 2)):
+            a, b, c = (v.Term(self.maker.real(0, SCOPE).node.plain) for _ in range(3))
+            weight, sides = (
+                v.term(pick(1, 2, Fraction(1, 2), 0, -1, c, c * c)),
+                [(a, b), (c, a)][: pick(0, 1, 1, 2)],
+            )
+            factors = (make(pick("le", "lt", "eq"), low.node, high.node) for low, high in sides)
+            pairs += weight.node, make("and", *factors)
+            total += math.prod((high - low for low, high in sides), start=weight)
+        return [make(pick("le", "le", "lt", "eq"), num(0), total.node), *pairs]
+
     def arguments(self, rule):
         pick = self.maker.pick
         if self.rng.random() < 0.15:
@@ -144,6 +159,7 @@ class Applications:
             "assume": lambda: [self.formula()],
             "discharge": lambda: [pick(self.formula(), *sorted(fact.assumptions, key=lambda a: a.key)), fact],
             "deduce": lambda: [self.goal(), *pick([], [fact])],
+            "combine": self.certificate,
             "generalize": lambda: [self.index(), fact],
             "instance": lambda: [universal(), self.index()],
             "exception": lambda: [universal()],
@@ -199,6 +215,16 @@ def test_all_that_the_kernel_accepts_is_true(seed):
     assert set(accepted) == set(RULES)
 
 
+def test_no_random_certificate_proves_anything_false():
+    accepted, false = fuzzed(0, {"combine": kernel.combine}, 1500)
+    assert accepted["combine"] > 200 and not false
+
+
+def unchecked_combine(goal, *pairs):
+    given = (factor for conjunction in pairs[1::2] for factor in conjunction.args)
+    return kernel._fact(make("implies", make("and", *given), goal), "combine", goal, *pairs)
+
+
 def leaky_generalize(variable, fact):
     return kernel._fact(bind("forall", variable, fact.formula), "generalize", variable, premises=(fact,))
 
@@ -212,7 +238,13 @@ def all_whole(term):
 
 
 @pytest.mark.parametrize(
-    ("name", "planted"), [("generalize", leaky_generalize), ("bounds", strict_bounds), ("whole", all_whole)]
+    ("name", "planted"),
+    [
+        ("generalize", leaky_generalize),
+        ("bounds", strict_bounds),
+        ("whole", all_whole),
+        ("combine", unchecked_combine),
+    ],
 )
 def test_a_planted_unsound_rule_is_caught(name, planted):
     assert fuzzed(0, {"assume": kernel.assume, name: planted}, 80)[1] == {name}

@@ -7,11 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import verify as v
+from verify.arithmetic.rows import Row, combined, history
 from verify.core.smtlib import Query
 from verify.core.terms import BOOL, REAL, var
 from verify.engines.smt.solver import decide
 from verify.errors import ExportError
-from verify.export.arithmetic.rows import Row, combined, history
 from verify.export.arithmetic.search import refuted
 
 a, b, c, d = (v.Term(var(name, REAL)) for name in "abcd")

@@ -1,7 +1,5 @@
 """Coq accepts the steps that the prover writes: rewordings, library claims and certificates."""
 
-import pytest
-
 import verify as v
 from tests.support import stated
 from tests.verify.engines import test_wording as wording
@@ -31,9 +29,8 @@ def recalled(name):
     return v.Proof(stated(lambda c: c.show(c.n > 0)).statement).recall(getattr(library, name), *values)
 
 
-@pytest.mark.parametrize("name", library.__all__)
-def test_a_library_claim_is_accepted_at_any_terms(coq, name):
-    assert coq.objection_to_all({name: from_fact(name, recalled(name))}) == ""
+def test_library_claims_are_accepted_at_any_terms(coq):
+    assert coq.objection_to_all({name: from_fact(name, recalled(name)) for name in library.__all__}) == ""
 
 
 def test_reworded_claims_are_accepted(coq):

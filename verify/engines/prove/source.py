@@ -22,7 +22,7 @@ from verify.core.terms import (
     shift,
     subterms,
 )
-from verify.engines.prove.steps import BLOCKS, WITH_PREMISES, Step
+from verify.engines.prove.steps import BLOCKS, WITH_PREMISES, Step, is_pointwise
 from verify.language.operators import PRINTING
 from verify.language.statement import Statement
 
@@ -162,6 +162,8 @@ class _Writer:
         """Write the step, if it is not written yet, and return what stands for its fact."""
         if step.tactic == "given":
             return repr(self._hypotheses[step.terms[0]])
+        if is_pointwise(step):
+            return self._call(step, depth)
         if step not in self._facts:
             call = self._block(step, depth) if step.tactic in BLOCKS else self._call(step, depth)
             self._facts[step] = self._fresh("f", numbered=True)
@@ -182,6 +184,9 @@ class _Writer:
     def _call(self, step: Step, depth: int) -> str:
         arguments = [self.term(t) for t in step.terms]
         given = f"lambda {', '.join(map(self.term, step.generic))}: " if step.generic else ""
+        lists = [f"[{', '.join(map(self.term, factors))}]" for factors in step.products]
+        if step.tactic == "combine":
+            return f"{given}p.combine({', '.join([*arguments, *lists])})"
         arguments[0] = given + arguments[0]
         arguments[:0] = (
             [f"library.{step.recalled.name}"] if step.recalled else [repr(step.name)] * bool(step.name)
@@ -190,7 +195,6 @@ class _Writer:
             arguments += [self.fact(premise, depth) for premise in step.premises] or ["p.nothing"]
         options = _over(step.generic[0].sort) if step.tactic.startswith("sum_") else ""
         if step.products:
-            lists = (f"[{', '.join(map(self.term, factors))}]" for factors in step.products)
             options += f", products={given}[{', '.join(lists)}]"
         if step.tactic == "obtain":
             self.lines.append(f"{'    ' * depth}p.obtain({arguments[0]}, 'w')")

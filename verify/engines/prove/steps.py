@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from verify.core import kernel
@@ -27,6 +28,7 @@ class Step:
     """`tactic` is a method of `Proof`. With `generic` variables, its first term is a function of them.
 
     A block's `premises` are the steps inside it. Any other step's are run first, if they have not been.
+    The `products` of `combine` are its certificate.
     """
 
     tactic: str
@@ -36,6 +38,11 @@ class Step:
     products: tuple[tuple[Node, ...], ...] = ()
     recalled: LibraryClaim | None = None
     name: str = ""  # of the hypothesis that is restated
+
+
+def is_pointwise(step: Step) -> bool:
+    """Whether it is a certificate about the indices of a sum, which that sum runs."""
+    return step.tactic == "combine" and bool(step.generic)
 
 
 def _plain(term: Node | Term) -> Node:
@@ -104,6 +111,10 @@ class Runner:
         named = (lambda i: at(i), lambda i, j: at(i, j), lambda i, j, l: at(i, j, l))  # sums read these names
         return named[len(step.generic) - 1] if step.tactic.startswith("sum_") else at
 
+    def _combine(self, step: Step, *values: Term) -> Fact:
+        products = ([self._at(factor, step, values) for factor in factors] for factors in step.products)
+        return self.proof.combine(self._at(step.terms[0], step, values), *products)
+
     def run(self, step: Step) -> Fact:
         """The fact that the step adds."""
         if step.tactic == "given":
@@ -123,11 +134,15 @@ class Runner:
                     self.run(inner)
             self._facts = outside
             return
+        if step.tactic == "combine":
+            self._combine(step)
+            return
         arguments: list[Any] = [self._function(step) if step.generic else Term(first)]
         arguments += map(Term, step.terms[1:])
         arguments[:0] = filter(None, (step.recalled, step.name))
         if step.tactic in WITH_PREMISES:
-            arguments += [self.run(premise) for premise in step.premises] or [proof.nothing]
+            premises = [partial(self._combine, s) if is_pointwise(s) else self.run(s) for s in step.premises]
+            arguments += premises or [proof.nothing]
         options: dict[str, Any] = {"name": "w"} if step.tactic == "obtain" else {}
         if step.tactic in ("sum_up", "sum_pairs"):
             options["over"] = step.generic[0].sort

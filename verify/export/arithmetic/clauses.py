@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import chain, product
 
+from verify.arithmetic.rows import Row
 from verify.core.terms import REAL, Node, make
-from verify.export.arithmetic.rows import Row
 
 CONNECTIVES = ("and", "or", "not", "implies")
 

@@ -30,8 +30,9 @@ class _Solver:
         import z3
 
         solver: Any
-        if method == "smt":
+        if method != "nlsat":
             solver = z3.SimpleSolver(self._context)
+            solver.set("arith.nl", method != "linear")
             solver.set("arith.nl.nra", False)  # its calls to nlsat can overrun any limit
             solver.set("arith.nl.grobner", False)  # and so can this
             solver.add(*(self._formulas[k] for k in chosen))
@@ -50,7 +51,11 @@ class _Solver:
 def rough_core(formulas: Sequence[Node]) -> list[int]:
     """The positions of some formulas that cannot all hold, if Z3 finds them; else of all the formulas."""
     everything, steps = list(range(len(formulas))), max(ROUGH, PER_PAIR * len(formulas) ** 2)
-    found = _Solver(formulas).core(everything, "smt", steps) if len(formulas) > FEW else False
+    if len(formulas) <= FEW:
+        return everything
+    solver = _Solver(formulas)
+    # A linear core comes first. It keeps the proof's own certificates, so that none has to be found again.
+    found = solver.core(everything, "linear", steps) or solver.core(everything, "smt", steps)
     return everything if isinstance(found, bool) else found
 
 

@@ -17,34 +17,9 @@ from verify.arithmetic.polynomials import (
     plus,
     primitive,
 )
-from verify.export.arithmetic.rows import Row, combined, number
-from verify.export.arithmetic.simplex import linear_refutation
+from verify.arithmetic.rows import Row, combined, distinct, eliminated, number
 
 MAX_ROWS, MAX_DEGREE = 30, 8
-
-
-def distinct(rows: Iterable[Row]) -> list[Row]:
-    """The strongest row for each polynomial, without those that compare two numbers truly."""
-    found: dict[object, Row] = {}
-    for row in rows:
-        if any(row.poly):
-            name = key(primitive(row.poly)), row.op == "eq"
-            found[name] = (
-                row if name not in found or (found[name].op, row.op) == ("le", "lt") else found[name]
-            )
-        elif linear_refutation([row]):
-            return [row]
-    return list(found.values())
-
-
-def _eliminated(row: Row, atom: int, equation: Row, scale: tuple[Row, ...]) -> Row:
-    """The equation is q·atom + r = 0. `scale` is empty if q is a number, and otherwise says that 0 < ±q."""
-    q = divided(equation.poly, atom)[0]
-    monomial = next(iter(q))
-    ratio = Fraction(scale[0].poly[monomial] if scale else 1) / q[monomial]
-    while factor := divided(row.poly, atom)[0]:
-        row = combined([(UNIT, (row, *scale)), (plus({}, factor, -ratio), (equation,))])
-    return row
 
 
 def _pivots(rows: Sequence[Row]) -> Iterator[tuple[tuple[int, ...], int, Row, tuple[Row, ...]]]:
@@ -71,7 +46,7 @@ def solved(rows: Iterable[Row], dividing: bool) -> list[Row]:
         _, atom, equation, scale = pivot
         if scale and not dividing:
             break
-        rows = distinct(_eliminated(row, atom, equation, scale) for row in rows if row is not equation)
+        rows = distinct(eliminated(row, atom, equation, *scale) for row in rows if row is not equation)
     return rows
 
 

@@ -5,17 +5,16 @@ Equations are solved first. A linear programme then looks for products and squar
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
-from verify.arithmetic import rows as proposed
 from verify.arithmetic.atoms import Atoms
-from verify.arithmetic.polynomials import UNIT, Poly, atoms_in, degree, key, negative, primitive, times
-from verify.arithmetic.products import Products
+from verify.arithmetic.polynomials import Poly, atoms_in, degree, key, negative, primitive
+from verify.arithmetic.products import Products, as_part
+from verify.arithmetic.rows import Row, absurd, distinct, square
 from verify.core.terms import ZERO, make
 from verify.errors import ExportError
 from verify.export.arithmetic.cores import small_core
-from verify.export.arithmetic.elimination import Projection, distinct, solved
-from verify.export.arithmetic.rows import Part, Row, absurd, number, square
+from verify.export.arithmetic.elimination import Projection, solved
 from verify.export.arithmetic.simplex import linear_refutation
 from verify.export.arithmetic.squares import by_cuts, factors, likely_squares
 
@@ -23,17 +22,6 @@ FEW, MANY = 1500, 12_000  # products in one linear programme
 MAX_PRODUCTS = 300_000  # in all those of one obligation
 MAX_CORE = 40  # rows
 _NONE = "no certificate was found for its nonlinear arithmetic"
-
-
-def _is_square(row: Row) -> bool:
-    """Whether it is a square, in which some unknowns may have been replaced."""
-    return bool(row.root or (row.parts and _is_square(row.parts[0][1][0])))
-
-
-def _pinched(rows: Sequence[Row]) -> Iterator[Poly]:
-    """The polynomials that are at least 0 and at most 0."""
-    weak = {key(primitive(row.poly)): row.poly for row in rows if row.op == "le"}
-    return (poly for poly in weak.values() if key(primitive(negative(poly))) in weak)
 
 
 class Nonlinear:
@@ -47,7 +35,7 @@ class Nonlinear:
     ) -> None:
         self._unknowns, self._split, self._work = unknowns, split, 0
         self._factors = list({key(primitive(p)): p for pair in products for p in pair}.values())
-        self._squares = list({key(a): square(a) for a, b in products if a == b}.values())
+        self._squares = list({key(a): square(primitive(a)) for a, b in products if a == b}.values())
 
     def refute(self, rows: Sequence[Row]) -> Row | None:
         """0 < 0; or None, after a split. Cheap methods come first, and see all the rows."""
@@ -63,8 +51,8 @@ class Nonlinear:
         atoms = atoms_in(*(row.poly for row in core))
         near = [row for row in rows if atoms_in(row.poly) <= atoms]
         # Z3 can do without squares and with weak signs, but a certificate often cannot.
-        helpful = [row for row in near if _is_square(row) or (degree(row.poly) == 1 and row.op == "lt")]
-        return None if any(map(self._split, _pinched(core))) else self._refute_core(core, helpful, near)
+        helpful = [row for row in near if row.is_square or (degree(row.poly) == 1 and row.op == "lt")]
+        return self._refute_core(core, helpful, near)
 
     def _refute_core(self, core: list[Row], helpful: list[Row], near: list[Row]) -> Row | None:
         rows = distinct([*core, *helpful])
@@ -105,13 +93,8 @@ class Nonlinear:
             return found
         if self._work > MAX_PRODUCTS:
             raise ExportError(_NONE)
-        ours = {proposed.Row(row.poly, row.op): row for row in rows}
-        signs = sorted((r for r in ours if r.op != "eq"), key=lambda r: (degree(r.poly), len(r.poly)))
+        signs = sorted((r for r in rows if r.op != "eq"), key=lambda r: (degree(r.poly), len(r.poly)))
         most = max([2, *(degree(row.poly) for row in rows if not row.root)]) + extra
-        weights, tried = Products(list(ours), signs, lambda _: 1, lambda _: True).refutation(most, limit)
+        weights, tried = Products(rows, signs, lambda _: 1, lambda _: True).refutation(most, limit)
         self._work += tried + FEW // 10
-        parts: list[Part] = []
-        for (fact, multiplier), weight in (weights or {}).items():
-            scalar = times(number(weight), UNIT if multiplier.rows else multiplier.poly)
-            parts.append((scalar, tuple(ours[row] for row in (fact, *multiplier.rows) if row in ours)))
-        return absurd(parts) if parts else None
+        return absurd(as_part(*weighted) for weighted in weights.items()) if weights else None

@@ -11,12 +11,12 @@ from dataclasses import dataclass
 
 from verify.arithmetic.atoms import Atoms
 from verify.arithmetic.polynomials import degree, negative, plus
+from verify.arithmetic.rows import Row, history
 from verify.core.terms import TRUE, ZERO, Node, make, subterms
 from verify.errors import ExportError
 from verify.export.arithmetic.clauses import Clause, forcing, is_comparison
 from verify.export.arithmetic.cores import rough_core
 from verify.export.arithmetic.nonlinear import Nonlinear
-from verify.export.arithmetic.rows import Row, history
 from verify.export.arithmetic.simplex import Simplex
 
 MAX_CONFLICTS = 20_000
@@ -32,15 +32,12 @@ class Certificate:
     unknowns: Sequence[Node]
 
 
-def _from_row(absurd: Row) -> Clause:
-    return Clause(tuple(dict.fromkeys(row.literal for row in history(absurd) if row.literal)), absurd)
-
-
 class _Search:
     def __init__(self, premises: Sequence[Node]) -> None:
         self.atoms, self.unknowns = [TRUE], Atoms()  # atoms are numbered from 1
         self._numbers: dict[Node, int] = {}
         self._rows: dict[int, Row] = {}
+        self._literals: dict[Row, int] = {}
         self._simplex = Simplex()
         self._given: list[Clause] = []
         self._having: dict[int, list[Clause]] = defaultdict(list)
@@ -66,10 +63,14 @@ class _Search:
             self.atoms.append(atom)
             if is_comparison(atom):
                 gap = plus(self.unknowns.poly(atom.args[1]), self.unknowns.poly(atom.args[0]), -1)
-                self._rows[k] = Row(gap, atom.op, k)
+                self._rows[k] = Row(gap, atom.op)
                 if atom.op != "eq":
-                    self._rows[-k] = Row(negative(gap), "lt" if atom.op == "le" else "le", -k)
+                    self._rows[-k] = Row(negative(gap), "lt" if atom.op == "le" else "le")
+                self._literals |= {self._rows[l]: l for l in (k, -k) if l in self._rows}
         return self._numbers[atom]
+
+    def _from_row(self, absurd: Row) -> Clause:
+        return Clause(tuple(self._literals[row] for row in history(absurd) if row.is_given), absurd)
 
     def _is_equation(self, atom: int) -> bool:
         return atom in self._rows and -atom not in self._rows
@@ -119,11 +120,11 @@ class _Search:
         while self._propagated < len(self._trail):
             literal = self._trail[self._propagated]
             if literal in self._rows and (absurd := self._simplex.add(self._rows[literal])):
-                return _from_row(absurd)
+                return self._from_row(absurd)
             if conflict := next(filter(self._violated, self._having[literal]), None):
                 return conflict
             self._propagated += 1
-        return _from_row(absurd) if (absurd := self._simplex.check()) else None
+        return self._from_row(absurd) if (absurd := self._simplex.check()) else None
 
     def _learned(self, conflict: Clause) -> Clause:
         """Resolve until one literal of the latest decision's level is left, and none of level 0."""
@@ -163,7 +164,7 @@ class _Search:
         """For a case that meets every given clause. None if it has been split further."""
         if not (absurd := self._nonlinear.refute([self._rows[l] for l in self._trail if l in self._rows])):
             return None
-        self._keep(clause := _from_row(absurd))
+        self._keep(clause := self._from_row(absurd))
         return clause
 
     def empty_clause(self) -> Clause:

@@ -10,9 +10,9 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from verify.arithmetic.polynomials import Monomial, Poly, key
+from verify.arithmetic.rows import Row, absurd, number
 from verify.exact.ordered import simplest
 from verify.exact.rough import rough
-from verify.export.arithmetic.rows import Row, absurd, number
 
 Value = tuple[Any, Any]  # a + b·ε, for an ε that is positive and as small as needed
 _ZERO: Value = (0, 0)

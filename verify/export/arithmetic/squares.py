@@ -19,7 +19,7 @@ from verify.arithmetic.polynomials import (
     primitive,
     times,
 )
-from verify.export.arithmetic.rows import Row, combined, square
+from verify.arithmetic.rows import Row, combined, square
 from verify.export.arithmetic.simplex import Simplex
 
 MAX_SQUARES, MAX_PAIRED, MAX_BASIS = 60, 6, 10

@@ -18,8 +18,9 @@ Inductive formula :=
   | Atom (k : positive) | Top | Bottom | Not (f : formula)
   | And (f g : formula) | Or (f g : formula) | Implies (f g : formula) | Iff (f g : formula).
 
-(* A step adds a row, a polynomial of known sign: a square, or a sum of multiples of products of earlier rows. *)
-Inductive step := Square (a : term) | Combine (parts : list (term * list Z)).
+(* A step adds a row, a polynomial of known sign: a square, a sum of multiples of products of earlier rows, or the
+   equation between two opposite ones. *)
+Inductive step := Square (a : term) | Combine (parts : list (term * list Z)) | Between (j k : Z).
 
 (* Why some literals cannot all hold: they falsify a premise; their rows lead to 0 < 0; they deny a = b, a < b
    and b < a; or earlier clauses, counted backwards, force one literal after another until one is violated. *)
@@ -125,10 +126,14 @@ Definition multiplier (a : term) : row :=
 Definition product (rows : list row) (a : term) (factors : list Z) : row :=
   fold_right (fun k => row_times (lookup (Unknown, []) rows k)) (multiplier a) factors.
 
+Definition between '((s, p) : row) '((t, q) : row) : row :=
+  (match s, t, plus p q with NotNegative, NotNegative, [] => Zero | _, _, _ => Unknown end, p).
+
 Definition derived (rows : list row) (s : step) : row :=
   match s with
   | Square a => let p := normal a in (NotNegative, times p p)
   | Combine parts => fold_right (fun '(a, factors) => row_plus (product rows a factors)) (Zero, []) parts
+  | Between j k => between (lookup (Unknown, []) rows j) (lookup (Unknown, []) rows k)
   end.
 
 Fixpoint absurd_rows (rows : list row) (steps : list step) : bool :=
@@ -146,6 +151,15 @@ Definition row_of (atoms : list atom) (literal : Z) : row :=
   | Zneg _, Le a b => (Positive, gap b a)
   | Zneg _, Lt a b => (NotNegative, gap b a)
   | _, _ => (Unknown, [])
+  end.
+
+(* Whether the last row that the steps derive is the goal. *)
+Fixpoint derives (rows : list row) (steps : list step) (last : row) (goal : atom) : bool :=
+  match steps, goal, fst last with
+  | s :: rest, _, _ => let new := derived rows s in derives (rows ++ [new]) rest new goal
+  | [], Le a b, (Zero | Positive | NotNegative) | [], Lt a b, Positive | [], Eq a b, Zero =>
+      is_zero (minus (snd last) (minus (normal b) (normal a)))
+  | _, _, _ => false
   end.
 
 (** Clauses. Each lists literals that cannot all hold. *)
@@ -322,13 +336,20 @@ Section Meaning.
       destruct lookup as [[] p], fold_right as [[] q]; cbn -[times]; rewrite ?times_value; trivial; nra.
   Qed.
 
+  Lemma between_holds one other : row_holds one -> row_holds other -> row_holds (between one other).
+  Proof.
+    destruct one as [[] p], other as [[] q]; try easy. unfold between.
+    generalize (plus_value p q). destruct (plus p q); cbn; [lra | easy].
+  Qed.
+
   Lemma derived_holds rows s : Forall row_holds rows -> row_holds (derived rows s).
   Proof.
-    intros H. destruct s as [a | parts]; cbn [derived].
+    intros H. destruct s as [a | parts | j k]; cbn [derived].
     - unfold row_holds. rewrite times_value. nra.
     - induction parts as [| [a factors] parts IH]; [reflexivity |]. cbn [fold_right].
       generalize (product_holds rows a factors H), IH.
       destruct product as [[] p], fold_right as [[] q]; cbn -[plus]; rewrite ?plus_value; trivial; lra.
+    - apply between_holds; now apply lookup_Forall.
   Qed.
 
   Lemma absurd_rows_sound steps : forall rows, Forall row_holds rows -> absurd_rows rows steps = true -> False.
@@ -369,6 +390,29 @@ Section Meaning.
   Proof.
     destruct literal as [| k | k]; [easy | |]; unfold row_of, literal_holds, atom_holds; cbn [Z.abs];
       destruct lookup; unfold row_holds; rewrite ?minus_value, ?normal_value; trivial; lra.
+  Qed.
+
+  Fixpoint all_hold (given : list positive) : Prop :=
+    match given with [] => True | [k] => atom_holds k | k :: rest => atom_holds k /\ all_hold rest end.
+
+  Lemma derives_sound goal steps : forall rows last, Forall row_holds rows -> row_holds last ->
+    derives rows steps last (lookup (Opaque 1) atoms (Zpos goal)) = true -> atom_holds goal.
+  Proof.
+    induction steps as [| s steps IH]; intros rows [known p] H L; cbn [derives fst snd].
+    - unfold atom_holds. destruct lookup as [a b | a b | a b |], known; try discriminate; cbn in L;
+        generalize (minus_value p (minus (normal b) (normal a))); rewrite (minus_value (normal b)), !normal_value;
+        (destruct (minus p); [cbn; lra | discriminate]).
+    - apply IH; [apply Forall_app |]; auto using derived_holds.
+  Qed.
+
+  (* The kernel's rule of this name. *)
+  Theorem rule_combine given goal steps :
+    derives (map (fun k => row_of atoms (Zpos k)) given) steps (Unknown, []) (lookup (Opaque 1) atoms (Zpos goal)) = true ->
+    all_hold given -> atom_holds goal.
+  Proof.
+    intros checked all. refine (derives_sound _ _ _ (Unknown, []) _ I checked). clear checked.
+    induction given as [| k [| l rest] IH]; constructor; try apply (row_of_holds (Zpos k)); try apply IH;
+      cbn [all_hold] in all; easy.
   Qed.
 
   Lemma among_holds literals l : Forall literal_holds literals -> among literals l = true -> literal_holds l.
@@ -431,7 +475,7 @@ Section Meaning.
 End Meaning.
 
 (* Conversion should unfold these, and not the operations on real numbers. *)
-Strategy expand [contradictory holds atom_holds value passes lookup].
+Strategy expand [contradictory all_hold holds atom_holds value passes lookup].
 
 (* The computation is done once, when the proof is closed with Qed. *)
 Ltac compute_check lemma := refine (lemma _); vm_cast_no_check (eq_refl true).

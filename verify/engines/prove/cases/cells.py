@@ -27,7 +27,7 @@ from verify.arithmetic.polynomials import (
     plus,
     times,
 )
-from verify.arithmetic.rows import Row, distinct, square
+from verify.arithmetic.rows import Row, combined, distinct, square
 from verify.core import kernel
 from verify.core.terms import REAL, ZERO, Node, make, substitute
 from verify.engines.folding import replaced
@@ -265,7 +265,7 @@ class View:
             a for a in atoms_in(*(r.poly for r in (*cell.values, *rows))) if self.degree(alone(a))
         )
         for row in (row for row in rows if row.op == "eq" and self.degree(row.poly) < most):
-            found += (row.after(row, alone(a)).with_poly(times(row.poly, alone(a))) for a in features[:8])
+            found += (combined([(alone(a), (row,))]) for a in features[:8])
         found += self._over_quotients(found, rows, features)
         bases: list[Poly] = [alone(a) for a in features]
         if squares:
@@ -286,12 +286,12 @@ class View:
             parts = quotient_parts(self.atoms.nodes[atom])
             if parts and any(row.poly == alone(atom) for row in rows):
                 above, below = map(self.atoms.poly, parts)
+                sign, law = Row(alone(atom), "le"), Row(plus(times(below, alone(atom)), above, -1), "eq")
                 for b in atoms_in(below) if len(below) == degree(below) == 1 else ():
                     for fact in facts:
-                        multiple, rest = divided(fact.poly, b)
-                        poly = plus(times(rest, alone(atom)), times(multiple, above), Fraction(1) / below[b,])
-                        lower = self.degree(poly) < self.degree(fact.poly) + self.degree(above)
-                        found += [fact.with_poly(poly)] * lower
+                        multiple = plus({}, divided(fact.poly, b)[0], Fraction(-1) / below[b,])
+                        row = combined([(UNIT, (fact, sign)), (multiple, (law,))])
+                        found += [row] * (self.degree(row.poly) < self.degree(fact.poly) + self.degree(above))
         return found
 
 

@@ -6,21 +6,20 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, reduce
 
 from verify.arithmetic.atoms import Atoms, pieces
-from verify.arithmetic.polynomials import Monomial, Poly, atoms_in, degree, key, plus
-from verify.arithmetic.products import FIRST_MOMENT, TERMS, Column, Products, has_no_moment
+from verify.arithmetic.polynomials import Monomial, Poly, atoms_in, degree, key, negative, plus, times
+from verify.arithmetic.products import FIRST_MOMENT, TERMS, Column, Products, as_part, has_no_moment
 from verify.arithmetic.roots import only_root
-from verify.arithmetic.rows import Product, Row, distinct
+from verify.arithmetic.rows import Part, Row, combined, distinct, number
 from verify.core.terms import ZERO, Node, make
 from verify.engines.prove.cases.cells import Cell, View
+from verify.engines.prove.cases.certificates import certificates, excluding, in_order
 from verify.engines.prove.cases.rows import Rows
 from verify.engines.prove.steps import Step, have, summed, supposing
 from verify.language.normal_form import added, product, quotient_parts
 
-# A summed inequality is tried outside its case too, then within it, and then with its products named.
-GENERAL, CASE, SPELLED = range(3)
 MAX_NONLINEAR_CELLS = 8
 
 
@@ -39,11 +38,6 @@ class Cut:
         return list(dict.fromkeys([*self.needs, *reasons]))
 
 
-def in_order(literals: Iterable[Node]) -> list[Node]:
-    """An order that is the same in every run."""
-    return sorted(literals, key=lambda node: node.key)
-
-
 def weight(atoms: Atoms, node: Node) -> int:
     """The degree of an atom, where a sum counts one more than its summand."""
 
@@ -59,20 +53,8 @@ def weight(atoms: Atoms, node: Node) -> int:
     return 1
 
 
-def excluding(
-    atoms: Atoms, rows: Iterable[Row], assumed: Sequence[Node], more: Sequence[Product], *steps: Step
-) -> Step:
-    """The step that rules out a case, given the rows that contradict each other."""
-    rows = list(rows)
-    literals = in_order({*assumed, *(literal for row in rows for literal in row.because)})
-    return have(make("not", make("and", *literals)), *steps, products=_named(atoms, rows, more))
-
-
-def _named(atoms: Atoms, rows: Iterable[Row], more: Iterable[Product]) -> list[tuple[Node, ...]]:
-    """The products that some rows rest on, and some more, as a step names them."""
-    factors = (*(factors for row in rows for factors in row.products), *more)
-    nonlinear = {tuple(map(key, f)): f for f in factors if sum(degree(p) > 0 for p in f) > 1}
-    return [tuple(atoms.term(p) for p in f) for f in nonlinear.values()]
+def _weighted(shares: dict[int, Poly], polys: dict[int, Poly]) -> Poly:
+    return reduce(plus, (times(share, polys[k]) for k, share in shares.items()))
 
 
 class Problem:
@@ -91,7 +73,7 @@ class Problem:
         self.root = only_root(self.atoms, [*inside, *(row.poly for row in self.rows)])
         self._weights: dict[int, int] = {self.root.atom: 0} if self.root else {}
         self._definitions: dict[Row, tuple[Cut, int]] = {}
-        self._summed: dict[Row, tuple[Cut, Row]] = {}
+        self._summed: dict[Row, tuple[Cell, Row]] = {}
 
     def __repr__(self) -> str:
         cuts = (f"{len(cut.view.totals)} sums in {len(cut.cells)} cells" for cut in self.cuts)
@@ -172,7 +154,7 @@ class Problem:
 
     def sum_of(self, cut: Cut, cell: Cell, fact: Row) -> Row:
         """The row for a fact summed over a cell."""
-        self._summed[row := Row(self.over(cut.view, cell, fact.poly), fact.op)] = cut, fact
+        self._summed[row := Row(self.over(cut.view, cell, fact.poly), fact.op)] = cell, fact
         return row
 
     @cached_property
@@ -237,54 +219,57 @@ class Problem:
         """Steps that rule the case out by these weights, the more general first."""
         if not weights:
             return []
-        general, particular, spelled = (self._step(weights, detail) for detail in (GENERAL, CASE, SPELLED))
-        return [general] * (general.terms != particular.terms) + [particular, spelled]
+        general, particular = self._step(weights, in_general=True), self._step(weights, in_general=False)
+        return [general] * (general.terms != particular.terms) + [particular]
 
-    def _step(self, weights: dict[Column, Fraction], detail: int) -> Step:
-        rows: list[Row] = []
-        products: list[Product] = []
+    def _step(self, weights: dict[Column, Fraction], in_general: bool) -> Step:
+        """The moments cancel within each cut, which leaves one summed inequality. `in_general`, it has no case."""
+        parts: list[Part] = []
         of_equation: dict[Row, Poly] = defaultdict(dict)
-        for (fact, multiplier), share in weights.items():
-            rows += multiplier.rows
-            if fact.op == "eq" and fact not in self._summed:
-                of_equation[fact] = plus(of_equation[fact], multiplier.poly, share)
-            elif fact not in self._summed:
-                rows.append(fact)
-                products.append(tuple(row.poly for row in (fact, *multiplier.rows) if degree(row.poly)))
-        for equation in of_equation.keys() - self._definitions.keys():
-            rows.append(equation)
-        products += [(row.poly, by) for row, by in of_equation.items() if row not in self._definitions]
-        signs = (row for row in rows if row.op == "lt" and degree(row.poly) and not row.because)
+        in_cells: dict[int, list[Part]] = defaultdict(list)
+        for column, share in weights.items():
+            fact, (by, rows) = column[0], as_part(column, share)
+            if fact in self._summed:
+                cell, inside = self._summed[fact]
+                in_cells[id(cell)].append((by, (inside, *rows[1:])))
+            elif fact.op == "eq":
+                of_equation[fact] = plus(of_equation[fact], by)
+            else:
+                parts.append((by, rows))
+        parts += [(by, (row,)) for row, by in of_equation.items() if row not in self._definitions]
+        factors = [row for _, multiplier in weights for row in multiplier.rows]
+        signs = (row for row in factors if row.op == "lt" and degree(row.poly) and not row.because)
         steps, assumed = [have(sign) for sign in dict.fromkeys(r.formula(self.atoms) for r in signs)], []
         for cut in self.cuts:
-            shares = {
-                k: of_equation[d]
-                for d, (c, k) in self._definitions.items()
-                if c is cut and of_equation.get(d)
-            }
-            columns = [(self._summed[f][1], m) for f, m in weights if self._summed.get(f, (None,))[0] is cut]
-            if shares:
+            definitions = (
+                d for d, (own, _) in self._definitions.items() if own is cut and of_equation.get(d)
+            )
+            if shares := {self._definitions[d][1]: of_equation[d] for d in definitions}:
+                used = [rows for cell in cut.cells for _, rows in in_cells[id(cell)]]
                 values = (cell.values[k] for cell in cut.cells for k in shares)
-                case = cut.assumed([*values, *(fact for fact, _ in columns)])
-                case = [literal for literal in case if literal.op == "forall" or detail != GENERAL]
+                case = cut.assumed([*values, *(rows[0] for rows in used)])
+                case = [literal for literal in case if literal.op == "forall" or not in_general]
                 assumed += case
-                case += (row.formula(self.atoms) for _, multiplier in columns for row in multiplier.rows)
-                products_inside = self._inside(cut, shares, columns) if detail == SPELLED else []
-                each = self._pointwise(cut.view, shares, products_inside)
+                case += (row.formula(self.atoms) for rows in used for row in rows[1:])
+                inside_cells = [self._in_cell(cell, shares, in_cells[id(cell)]) for cell in cut.cells]
+                each = self._pointwise(cut.view, shares, inside_cells)
                 steps.append(supposing(list(dict.fromkeys(case)), each))
-        return excluding(self.atoms, rows, assumed, products, *steps)
+                totals = {k: self.atoms.poly(cut.view.totals[k]) for k in shares}
+                parts.append((number(len(cut.view.generic)), (Row(_weighted(shares, totals), "le"),)))
+        self.budget.charge(sum(len(fact.poly) * len(by.poly) for fact, by in weights) // TERMS)
+        return excluding(self.atoms, [*factors, combined(parts)], assumed, *steps)
 
-    def _inside(self, cut: Cut, shares: dict[int, Poly], columns: Sequence[Column]) -> list[tuple[Node, ...]]:
-        """The products that make the summed inequality true in each cell."""
-        more = [
-            (fact.poly, *([by.poly] if fact.op == "eq" else (row.poly for row in by.rows)))
-            for fact, by in columns
-        ]
-        values = ((cell.values[k], share) for cell in cut.cells for k, share in shares.items())
-        more += ((*factors, share) for value, share in values for factors in value.products)
-        return _named(self.atoms, (fact for fact, _ in columns), more)
+    def _in_cell(self, cell: Cell, shares: dict[int, Poly], products: Sequence[Part]) -> Row:
+        """The summed inequality in one cell. What multiplies the cell's own rows is supposed there."""
+        parts = [(by, (rows[0], *(Row(row.poly, row.op) for row in rows[1:]))) for by, rows in products]
+        if self.root:
+            rest = plus(_weighted(shares, {k: cell.values[k].poly for k in shares}), combined(parts).poly, -1)
+            parts.append((self.root.quotient(rest), (Row(self.root.law, "eq"),)))
+        for k, share in shares.items():  # from each value back to its summand
+            parts += ((negative(times(share, by)), rows) for by, rows in cell.values[k].parts[1:])
+        return combined(part for part in parts if part[0])
 
-    def _pointwise(self, view: View, shares: dict[int, Poly], products: Sequence[tuple[Node, ...]]) -> Step:
+    def _pointwise(self, view: View, shares: dict[int, Poly], in_cells: Sequence[Row]) -> Step:
         """The summands, each times its share, add up to at least 0."""
         scale = max(Fraction(c).denominator for share in shares.values() for c in share.values())
         sides: tuple[list[Node], list[Node]] = ([], [])
@@ -293,7 +278,7 @@ class Problem:
             factor = self.atoms.term(plus({}, share, scale if positive else -scale))
             sides[positive].append(product(factor, view.summands[k]))
         comparison = make("le", *(added(side) if side else ZERO for side in sides))
-        return summed(comparison, view.generic, products=products)
+        return summed(comparison, view.generic, *certificates(self.atoms, in_cells, view.generic))
 
 
 def scalar_rows(rows: Rows) -> list[Row]:

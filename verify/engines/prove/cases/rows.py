@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from fractions import Fraction
 
-from verify.arithmetic.polynomials import Poly, alone, atoms_in, degree, divided, plus, times
-from verify.arithmetic.rows import Row, distinct
+from verify.arithmetic.polynomials import UNIT, Poly, alone, atoms_in, degree, divided, negative, plus, times
+from verify.arithmetic.rows import Part, Row, combined, distinct, number
 from verify.core.terms import ZERO, Node, make
 from verify.engines.folding import written_size
 from verify.engines.prove.cases.laws import quotient_law
 from verify.engines.prove.cases.models import Case, is_comparison
-from verify.exact.ordered import simplest
 from verify.language.normal_form import quotient_parts
 
 
@@ -27,12 +25,14 @@ class Rows:
             self.solved.setdefault(atom, Row(equation, "eq", tests))
 
     def reduced(self, row: Row) -> Row:
-        """The row with no solved atom left in it."""
-        while solvable := atoms_in(row.poly) & self.solved.keys():
+        """The row with no solved atom left in it. Its first part is the row as it was."""
+        poly, parts = row.poly, list[Part]()
+        while solvable := atoms_in(poly) & self.solved.keys():
             equation = self.solved[atom := max(solvable)]
-            factor, _ = divided(row.poly, atom)
-            row = row.after(equation, factor).with_poly(plus(row.poly, times(equation.poly, factor), -1))
-        return row
+            parts.append((negative(divided(poly, atom)[0]), (equation,)))
+            poly = plus(poly, times(equation.poly, parts[-1][0]))
+        because = row.because.union(*(equation.because for _, (equation,) in parts))
+        return Row(poly, row.op, because, ((UNIT, (row,)), *parts)) if parts else row
 
     def of(self, literal: Node) -> Row:
         """One comparison that the case holds."""
@@ -53,7 +53,7 @@ class Rows:
             atom, row = next(choices, (0, None))
             if row is None:
                 return rows
-            self.solved[atom] = replace(row, poly=plus({}, row.poly, simplest(Fraction(1) / row.poly[atom,])))
+            self.solved[atom] = combined([(number(Fraction(1) / row.poly[atom,]), (row,))])
 
     def cleared(self, row: Row, kept: set[int]) -> Row:
         """The row times its denominators, so that no quotient is left in it but those that are kept."""
@@ -65,13 +65,12 @@ class Rows:
             same = [a for a in sorted(atoms_in(row.poly) - kept) if self._denominator(a) == parts[1]]
             laws = [quotient_law(self.atoms.nodes[a]) for a in same]
             if sign and all(law in self.case.held for law in laws) and times(row.poly, self.of(sign).poly):
-                below = self.of(sign)
-                result = replace(row.after(below), poly=times(row.poly, below.poly))
-                result, rest = result.after(row, below.poly), row.poly
+                products: list[Part] = [(UNIT, (row, self.of(sign)))]
+                rest = row.poly
                 for a, law in zip(same, map(self.of, laws), strict=True):
                     factor, rest = divided(rest, a)
-                    step = plus(result.poly, times(law.poly, factor), 1 if sign == signs[0] else -1)
-                    result = replace(result.after(law, factor), poly=step)
+                    products.append((factor if sign == signs[0] else negative(factor), (law,)))
+                result = combined(products)
                 if self._load(result.poly, kept) < self._load(row.poly, kept):
                     return self.cleared(result, kept)
         return row

@@ -9,6 +9,7 @@ from functools import partial
 
 from verify.core.terms import Node, make
 from verify.engines.prove.cases import laws
+from verify.engines.prove.cases.certificates import multiplied
 from verify.engines.prove.cases.models import Case, Linear, Solver
 from verify.engines.prove.cases.problems import Memory, Problems
 from verify.engines.prove.context import Context, Level, When
@@ -103,5 +104,7 @@ class CaseSplit:
             self._context.budget.spend(0)
             return False
         self._clauses[clause.formula] = step
-        self._signs |= {sign_law(f, product(*f)): f for f in step.products if self._keeps_signs}
+        self._signs |= {
+            sign_law(f, product(*f)): f for f in multiplied(self._context.atoms, step) if self._keeps_signs
+        }
         return True

@@ -6,14 +6,14 @@ That method is quick only with few unknowns. So sums are replaced by moments, an
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from verify.arithmetic.atoms import is_square
-from verify.arithmetic.polynomials import atoms_in, divided, plus, times
-from verify.arithmetic.rows import Row, distinct
+from verify.arithmetic.polynomials import atoms_in, plus
+from verify.arithmetic.rows import Row, distinct, eliminated
 from verify.core.smtlib import Query, never_negative
 from verify.core.terms import Node, make
-from verify.engines.prove.cases.moments import Problem, excluding
+from verify.engines.prove.cases.certificates import excluding
+from verify.engines.prove.cases.moments import Problem
 from verify.engines.prove.cases.problems import Problems
 from verify.engines.prove.oracles.gram import CellMoments, Lemma
 from verify.engines.prove.oracles.invariance import Normalised
@@ -27,13 +27,6 @@ Ways = Sequence[tuple[bool, tuple[str, int]]]
 BRIEFLY: Ways = ((False, QUICK[0]), (False, ("smt", 50_000)), (True, QUICK[0]))
 AT_LENGTH: Ways = tuple((True, way) for way in REORDERED)
 SHORT = 300_000  # steps for learning that a row is not needed
-
-
-def _eliminated(row: Row, atom: int, equation: Row) -> Row:
-    """`equation` is atom − value = 0."""
-    while factor := divided(row.poly, atom)[0]:
-        row = replace(row.after(equation, factor), poly=plus(row.poly, times(equation.poly, factor), -1))
-    return row
 
 
 def _is_never_negative(summand: Node) -> bool:
@@ -73,7 +66,7 @@ class Nonlinear:
                 if atom in inside:  # it stands in a summand too, where it stays
                     self._rows.append(definition)
                 else:
-                    self._rows = [_eliminated(row, atom, definition) for row in self._rows]
+                    self._rows = [eliminated(row, atom, definition) for row in self._rows]
         self._rows = distinct(self._rows)
 
     def _ask(self, rows: Sequence[Row], scaled: bool, method: str, steps: int) -> Answer:
@@ -102,7 +95,7 @@ class Nonlinear:
         assumed = list(dict.fromkeys(literal for lemma in used for literal in lemma.assumed))
         facts = conjunction([lemma.row.formula(self.atoms) for lemma in used])
         summing = [supposing(assumed, have(facts, *(lemma.step for lemma in used)))] if used else []
-        return excluding(self.atoms, rows, assumed, [], Normalised(self.atoms, rows, scaled).step(), *summing)
+        return excluding(self.atoms, rows, assumed, Normalised(self.atoms, rows, scaled).step(), *summing)
 
 
 def _connected(rows: Sequence[Row]) -> list[Row]:

@@ -11,8 +11,8 @@ from verify.core import kernel
 from verify.core.sums import expand
 from verify.core.terms import AGENTS, ZERO, Node, make, num
 from verify.engines.prove.cases import pointwise
+from verify.engines.prove.cases.certificates import excluding
 from verify.engines.prove.cases.models import Case
-from verify.engines.prove.cases.moments import excluding
 from verify.engines.prove.cases.problems import Problems
 from verify.engines.prove.context import Context
 from verify.engines.prove.oracles.multipliers import combination, multipliers
@@ -44,7 +44,7 @@ def _as_it_stands(row: Row, case: Case, context: Context) -> Iterator[Step]:
         agents = [context.generic(AGENTS, name) for name in "ij"[: pointwise.degree(expanded)]]
         each = make("le" if row.op == "lt" else "lt", pointwise.summand(expanded, agents), ZERO)
         for assumed in _settings(case, each):
-            yield excluding(atoms, [row], assumed, [], supposing(assumed, summed(each, agents)))
+            yield excluding(atoms, [row], assumed, supposing(assumed, summed(each, agents)))
 
 
 def _with_multipliers(row: Row, others: Sequence[Row], case: Case, context: Context) -> Iterator[Step]:
@@ -65,7 +65,7 @@ def _with_multipliers(row: Row, others: Sequence[Row], case: Case, context: Cont
     free = frozenset(v.name for v in context.statement.with_role("parameter"))
     if weights := multipliers(context.judge, target, columns, premises, free):
         each = summed(make("le", combination(weights, columns), target), [i])
-        yield excluding(atoms, [row, *used], assumed, [], supposing(assumed, each))
+        yield excluding(atoms, [row, *used], assumed, supposing(assumed, each))
 
 
 def _untried(problems: Problems, *signature: object) -> Iterator[Row]:
