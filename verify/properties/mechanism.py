@@ -92,6 +92,7 @@ class Mechanism:
         names = [_name_of(function) for function in (specification, implementation) if function]
         self.name = name or next((known for known in names if known != "<lambda>"), "mechanism")
         self._signature = signature.replace(parameters=parameters[self._chooses :])
+        self.__signature__ = self._signature  # so that a mechanism made from this one knows its inputs
 
     def __repr__(self) -> str:
         return f"Mechanism({self.name})"

@@ -222,7 +222,7 @@ def false_as_printed(results: Sequence[Result]) -> str:
     """Each false statement by its name, or by its place if it has no number; then any other refuted statement."""
     named = {}
     for f in findings(results):
-        if f.kind == "false statement":
+        if f.kind == "false statement" and f.shown.role not in ("repair", "sharp", "support"):
             numbered = f.shown.role == "statement" and not f.shown.id.startswith("section-")
             named[f.number] = (
                 f.shown,

@@ -31,6 +31,8 @@ def trusting(x, advice=None):
     [
         trusting,
         partial(trusting, advice=None),
+        Mechanism(trusting),
+        partial(Mechanism(lambda x, shift, advice=None: trusting(x, advice) + shift), shift=0),
         lambda x, *, advice_left=None: trusting(x, advice_left),
         lambda x, prediction=None, /: trusting(x, prediction),
         lambda x, predictions=None: median(x if predictions is None else predictions),

@@ -7,6 +7,7 @@ import pytest
 from tests.support import Page
 from verify import Cause
 from verify.checking.results import Result
+from verify.report.findings import false_as_printed
 from verify.report.pages import pages
 from verify.report.standing import PARTLY, SOUND, UNAUDITED, with_standing
 
@@ -90,3 +91,8 @@ def test_a_proved_repair_does_not_vouch_for_the_other_claims_of_its_cause():
     first, second = (result(id, "refuted", causes=[SIGN], repair=f"{id}/repaired") for id in "ab")
     for text in texts(first, second, result("a/repaired", role="repair")):
         assert "No repair is proved for b." in text
+
+
+def test_a_repair_that_fails_is_not_called_false_as_printed():
+    failed = [result("theorem-1", "refuted"), result("theorem-1/repaired", "refuted", role="repair")]
+    assert false_as_printed(with_standing(failed)) == "Theorem 1 (item 1)"
