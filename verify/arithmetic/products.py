@@ -20,6 +20,9 @@ from verify.exact.rough import in_proportion
 
 FIRST_MOMENT = 1_000_000  # moments are numbered from here, after all the atoms
 MAX_SINGLE, MAX_PAIRED, MAX_TRIPLED = 80, 14, 8  # rows that multiply others: alone, in twos, in threes
+PIVOTS_A_ROW = (
+    3  # a programme that has a solution seldom needs more, and one that has none can take very long
+)
 # One unit of work multiplies out so many terms, or pivots over so many entries. Calling HiGHS costs a few more.
 TERMS, PIVOT_ENTRIES, CALL_WORK = 8, 8000, 60
 _POSITIVE = Row(UNIT, "lt")
@@ -187,7 +190,9 @@ class Products:
         entries += [(1.0, 0, j) for j, (column, _, _) in enumerate(signed) if is_strict(column)]
         matrix = sparse(entries, len(lines) + 1, len(signed))
         costs = [1 + len(column[1].rows) for column, _, _ in signed]
-        solved = minimise(costs, equal=(matrix, [1] + [0] * len(lines)))
+        solved = minimise(
+            costs, equal=(matrix, [1] + [0] * len(lines)), pivots=PIVOTS_A_ROW * (len(lines) + 50)
+        )
         self._work += CALL_WORK + solved.pivots * len(entries) // PIVOT_ENTRIES
         if solved.x is None:
             return None

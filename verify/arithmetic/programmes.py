@@ -8,7 +8,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from verify.runtime.overruns import note_overrun
+
 MAX_PIVOTS, MAX_NODES, MAX_ITERATIONS = 20_000, 200, 40
+STALLED_SECONDS = 10  # a guard: in numerical trouble, HiGHS can go round without counting a pivot
 Entries = Sequence[tuple[float, int, int]]  # of a sparse matrix: value, row and column
 
 
@@ -40,11 +43,17 @@ def minimise(
     """The least costs·x. Each constraint is a matrix and the values that its product with x is held to."""
     from scipy.optimize import linprog
 
-    options = {"presolve": False, "mip_max_nodes": MAX_NODES} if whole else {"maxiter": pivots}
+    options: dict[str, Any] = (
+        {"presolve": False, "mip_max_nodes": MAX_NODES} if whole else {"maxiter": pivots}
+    )
+    options["time_limit"] = STALLED_SECONDS
     method = "highs" if whole else "highs-ds"
     solved = linprog(
         costs, *at_most, *equal, bounds, method, options=options, integrality=1 if whole else None
     )
+    if "Time limit" in solved.message:
+        note_overrun()
+        return Optimum(None, 0, pivots)
     return Optimum(solved.x if solved.status == 0 or whole else None, solved.fun, max(solved.nit, 0))
 
 

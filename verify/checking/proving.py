@@ -131,7 +131,7 @@ class Prover:
 
     async def _unsolved(self, subject: Subject) -> str:
         claim = subject.claim if isinstance(subject, Variant) else subject
-        if not claim.statement.choices or claim.statement.existential:
+        if not claim.statement.choices:
             return ""
         end = await self._engines.search(solvability.unsolved, str, claim)
         return (

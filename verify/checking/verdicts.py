@@ -57,7 +57,7 @@ def verdict(
     if statement.existential and has_theorem:
         return "refuted", f"{space}; the kernel shows that there is no such instance", ""
     if statement.existential:
-        return "unknown", space, "no such instance was found"
+        return "unknown", space, (attempt and attempt.unsolved) or "no such instance was found"
     if counterexamples and statement.explicit_orders:
         return "unknown", space, "the constant given for O(·) is too small; a larger one may do"
     if counterexamples:

@@ -20,7 +20,7 @@ from verify.runtime.processes import OUT_OF_MEMORY, LocalExecutor, Timed, Worker
 
 Answer = TypeVar("Answer")
 Progress = Callable[[int, int], None]  # jobs done, and jobs started
-OVERRAN = "had a try stopped by the clock, as Z3 overran its steps; the answer is not cached"
+OVERRAN = "had a try stopped by the clock, as a solver overran its steps; the answer is not cached"
 MEMORY = 4096  # megabytes for one worker
 
 

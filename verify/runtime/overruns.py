@@ -1,4 +1,4 @@
-"""A guard on native code that can overrun its count of steps, as Z3 does when its numbers grow without bound.
+"""A guard on native code that can overrun its count of steps, as Z3 and HiGHS do when their numbers go astray.
 
 It reads the process's CPU time, which the machine's load does not change. An answer for which it fired is not cached.
 """
@@ -25,6 +25,11 @@ def noting_overruns() -> Iterator[threading.Event]:
         _fired.reset(token)
 
 
+def note_overrun() -> None:
+    """Record that a clock has cut some work short."""
+    _fired.get(threading.Event()).set()
+
+
 @contextmanager
 def guard(seconds: float, interrupt: Callable[[], object]) -> Iterator[threading.Event]:
     """Call `interrupt` once the block has used these CPU seconds, and set the event."""
@@ -43,4 +48,4 @@ def guard(seconds: float, interrupt: Callable[[], object]) -> Iterator[threading
         done.set()
         watcher.join()
         if fired.is_set():
-            _fired.get(fired).set()
+            note_overrun()

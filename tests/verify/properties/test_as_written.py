@@ -305,3 +305,9 @@ def test_the_scope_names_what_a_mechanism_restricts():
     assert scope_of(calling(three, n=3).statement) == "line"
     assert scope_of(calling(many).statement) == "line; 2 ≤ n"
     assert "⌈(b − 1)·δ·n⌉ ≤ n" in scope_of(algorithm_6.strategyproof().statement)
+
+
+def test_a_specification_with_no_solution_refutes_no_possibility():
+    never = choosing(lambda c, x, y: y < y)
+    result = checked(lambda c: c.show_possible(never(c.locations()) >= 0))
+    assert result.verdict == "unknown" and "no solution" in result.reason

@@ -100,10 +100,6 @@ def order_statistic(x: Numbers, rank: Value, *, over: Term | None = None) -> Ter
             f"The rank {place!r} is never positive. Count from 1 for the leftmost, or write in_order(x)[-r] "
             "to count from the right."
         )
-    if not is_listed(x) and written != 1:
-        values = profile("order_statistic", x, [REAL])  # type: ignore[arg-type]
-        if is_assumed((place > how_many(values, part("order_statistic", values, over))).node):
-            raise LanguageError(f"The rank {place!r} is always past the last value. Count from 1 to n.")
     return _ranked("order_statistic", x, over, lambda _, r: r, r=place)
 
 

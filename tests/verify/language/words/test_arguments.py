@@ -45,8 +45,6 @@ def squared(number, times):
 
 REFUSED = [
     (lambda c, x: v.order_statistic(x, -c.integer("r", at_least=1)), "never positive"),
-    (lambda c, x: v.order_statistic(x, c.n + 1), "past the last"),
-    (lambda c, x: (c.exactly(3), v.order_statistic(x, 4))[1], "past the last"),
     (lambda c, x: v.quantile(x, c.real("p", above=1)), "share cannot be"),
     (lambda c, x: v.in_order(x)[c.n], "past an end"),
     (lambda c, x: (c.exactly(3), v.in_order(x)[3])[1], "past an end"),
