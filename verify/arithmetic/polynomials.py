@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import reduce
 from typing import Any
 
 from verify.errors import ProofError
@@ -35,6 +36,11 @@ def times(p: Poly, q: Poly) -> Poly:
             monomial = tuple(sorted(a + b))
             result[monomial] = result.get(monomial, 0) + c * d
     return {monomial: c for monomial, c in result.items() if c}
+
+
+def dot(ps: Iterable[Poly], qs: Iterable[Poly]) -> Poly:
+    """The sum of the products of two lists, pair by pair."""
+    return reduce(plus, map(times, ps, qs), {})
 
 
 def alone(atom: int) -> Poly:

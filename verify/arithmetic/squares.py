@@ -15,15 +15,17 @@ from typing import Any
 
 import numpy as np
 
-from verify.arithmetic.polynomials import UNIT, Monomial, Poly, plus, times
+from verify.arithmetic.polynomials import UNIT, Monomial, Poly, dot, plus, times
 from verify.arithmetic.products import Column, Multiplier, Products, cancelled_by, is_strict
 from verify.arithmetic.programmes import inside_cones, sparse
 from verify.arithmetic.roots import Root
-from verify.arithmetic.rows import Row
+from verify.arithmetic.rows import Row, square
 from verify.exact.rough import rough
 
 MAX_ENTRIES, MAX_SQUARES = 4000, 600
 _RANK_GAP, _TOLERANCES = 1e-4, (4e-3, 4e-4)
+Lift = Callable[[Poly], Poly]
+Register = Callable[[Row], Row]
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,18 @@ class Form:
     def diagonal(self) -> list[Row]:
         """The form at each unit vector."""
         return [self.at([UNIT if j == i else {} for j in range(self.size)]) for i in range(self.size)]
+
+
+def times_squares(
+    weight: Row, basis: Sequence[Poly], lift: Lift = dict, fact: Register = lambda row: row
+) -> Form:
+    """A row times the square of any combination of the basis. `fact` and `lift` sum rows and polynomials up."""
+
+    def at(coefficients: Sequence[Poly]) -> Row:
+        squared = square(dot(coefficients, basis))
+        return fact(squared if weight.poly == UNIT else squared.times(weight))
+
+    return Form(len(basis), lambda i, j: lift(times(weight.poly, times(basis[i], basis[j]))), at)
 
 
 @dataclass

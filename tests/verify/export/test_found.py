@@ -2,12 +2,16 @@
 
 import verify as v
 from tests.support import stated
+from tests.verify.core.test_kernel_fuzz import unchecked_combine
 from tests.verify.engines import test_wording as wording
 from tests.verify.export.test_rules import from_fact
 from tests.verify.language.test_library import SORTS
 from verify import library
-from verify.core.terms import BOOL, REAL, var
+from verify.arithmetic.products import Products
+from verify.core import kernel
+from verify.core.terms import BOOL, REAL, make, var
 from verify.engines.prove.search import find_proof
+from verify.engines.smt.mutants import mutate
 from verify.exact.certificates import rederived
 from verify.export import files
 
@@ -40,3 +44,30 @@ def test_reworded_claims_are_accepted(coq):
         proof = rederived(find_proof(statement).derivation)
         written[fact.__name__] = files.from_proof(statement, fact.__name__, proof, {}, {})
     assert coq.objection_to_all(written) == ""
+
+
+def few_outliers(c):
+    x, top, share, unused = c.locations(), c.real("top"), c.real("share"), c.real("unused")
+    c.assume(few=v.count(lambda i: x[i] > 0) <= share * c.n, idle=unused > 1)
+    c.assume(bounded=v.forall(lambda i: x[i] <= top), positive=top > 0)
+    c.show(v.total(lambda i: x[i]) <= share * c.n * top)
+
+
+def test_the_weights_that_the_prover_finds_reach_coq_with_no_further_search(coq, monkeypatch):
+    found = find_proof(statement := stated(few_outliers).statement)
+    proof = rederived(found.derivation)
+    assert "p.combine(" in found.script and "combine" in {step.rule for step in kernel.steps(proof)}
+    mutated = mutate(statement, found.derivation, tight=False)
+    assert (mutated.survived, mutated.idle) == ([], ["idle"]) and "without 'few'" in mutated.rejected
+    monkeypatch.setattr(Products, "weights", None)
+    written = files.from_proof(statement, "few_outliers", proof, {}, {})
+    assert coq.objection_to_all({"few_outliers": written}) == ""
+
+
+def test_coq_rejects_a_certificate_that_the_kernel_should_have_refused(coq):
+    a, b = (v.Term(var(name, REAL)) for name in "ab")
+    for goal, weight in ((a < b, 1), (b <= a, -1), (2 * a <= b, 2), (a == b, 1)):
+        fact = unchecked_combine(goal.node, v.term(weight).node, make("and", (a <= b).node))
+        assert '"true = true"' in " ".join(
+            coq.objection_to_all({"forged": from_fact("forged", fact)}).split()
+        )

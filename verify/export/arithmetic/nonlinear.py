@@ -8,15 +8,16 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from verify.arithmetic.atoms import Atoms
-from verify.arithmetic.polynomials import Poly, atoms_in, degree, key, negative, primitive
+from verify.arithmetic.polynomials import UNIT, Poly, atoms_in, degree, key, negative, primitive
 from verify.arithmetic.products import Products, as_part
 from verify.arithmetic.rows import Row, absurd, distinct, square
+from verify.arithmetic.squares import times_squares, with_squares
 from verify.core.terms import ZERO, make
 from verify.errors import ExportError
 from verify.export.arithmetic.cores import small_core
 from verify.export.arithmetic.elimination import Projection, solved
 from verify.export.arithmetic.simplex import linear_refutation
-from verify.export.arithmetic.squares import by_cuts, factors, likely_squares
+from verify.export.arithmetic.squares import factors, likely_squares
 
 FEW, MANY = 1500, 12_000  # products in one linear programme
 MAX_PRODUCTS = 300_000  # in all those of one obligation
@@ -57,7 +58,7 @@ class Nonlinear:
     def _refute_core(self, core: list[Row], helpful: list[Row], near: list[Row]) -> Row | None:
         rows = distinct([*core, *helpful])
         cleared = solved(rows, dividing=True)
-        if found := self._with_squares(cleared, 0) or by_cuts(cleared):
+        if found := self._with_squares(cleared, 0) or self._by_products(cleared, 0, MANY, any_squares=True):
             return found
         projection = Projection(
             [row for row in cleared if row in core or row not in helpful], [*near, *cleared]
@@ -87,14 +88,23 @@ class Nonlinear:
     def _with_squares(self, rows: Sequence[Row], extra: int) -> Row | None:
         return self._by_products([*rows, *likely_squares(rows)], extra, MANY)
 
-    def _by_products(self, rows: Sequence[Row], extra: int, limit: int) -> Row | None:
-        """With products of at most `extra` degrees more than the rows have."""
+    def _by_products(
+        self, rows: Sequence[Row], extra: int, limit: int, any_squares: bool = False
+    ) -> Row | None:
+        """With products of at most `extra` degrees more than the rows have. `any_squares` allows those too."""
         if found := linear_refutation(rows):
             return found
         if self._work > MAX_PRODUCTS:
             raise ExportError(_NONE)
         signs = sorted((r for r in rows if r.op != "eq"), key=lambda r: (degree(r.poly), len(r.poly)))
         most = max([2, *(degree(row.poly) for row in rows if not row.root)]) + extra
-        weights, tried = Products(rows, signs, lambda _: 1, lambda _: True).refutation(most, limit)
+        if any_squares:
+            halves = {m[::2] for row in rows for m in row.poly if m[::2] == m[1::2]} | {()}
+            form = times_squares(Row(UNIT, "le"), [{half: 1} for half in sorted(halves)])
+            diagonals = {row: (form, k) for k, row in enumerate(form.diagonal())}
+            products = Products([*diagonals, *rows], signs, lambda _: 1, lambda _: True, distinct=False)
+            weights, tried = with_squares(products, diagonals, most, limit)
+        else:
+            weights, tried = Products(rows, signs, lambda _: 1, lambda _: True).refutation(most, limit)
         self._work += tried + FEW // 10
         return absurd(as_part(*weighted) for weighted in weights.items()) if weights else None

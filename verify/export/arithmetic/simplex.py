@@ -9,10 +9,9 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from verify.arithmetic.polynomials import Monomial, Poly, key
+from verify.arithmetic.polynomials import Poly, key
 from verify.arithmetic.rows import Row, absurd, number
 from verify.exact.ordered import simplest
-from verify.exact.rough import rough
 
 Value = tuple[Any, Any]  # a + b·ε, for an ε that is positive and as small as needed
 _ZERO: Value = (0, 0)
@@ -82,11 +81,6 @@ class Simplex:
         unknown, scale = self._form(row)
         value = _moved((row.poly.get((), 0), 0), self._values[unknown], scale)
         return value == _ZERO if row.op == "eq" else value > _ZERO if row.op == "lt" else value >= _ZERO
-
-    def roughly(self, monomial: Monomial) -> float:
-        """Its value in the present solution, for a small ε."""
-        value, slope = self._values[self._unknown({monomial: 1})] if monomial else (1, 0)
-        return rough(value + slope * Fraction(1, 1000))
 
     @property
     def mark(self) -> int:

@@ -1,4 +1,4 @@
-"""Finding the squares that a certificate needs. Floating point only suggests them."""
+"""The squares and the factors that the terms of some rows suggest."""
 
 from __future__ import annotations
 
@@ -19,11 +19,9 @@ from verify.arithmetic.polynomials import (
     primitive,
     times,
 )
-from verify.arithmetic.rows import Row, combined, square
-from verify.export.arithmetic.simplex import Simplex
+from verify.arithmetic.rows import Row, square
 
-MAX_SQUARES, MAX_PAIRED, MAX_BASIS = 60, 6, 10
-SCALES = (1, 2, 3, 4, 5, 6, 8, 10, 12, 20, 100, 1000)  # the coarsest rounding that serves is taken
+MAX_SQUARES, MAX_PAIRED = 60, 6
 
 
 def _quotient(monomial: Monomial, by: Monomial) -> Monomial | None:
@@ -86,32 +84,3 @@ def likely_squares(rows: Sequence[Row]) -> list[Row]:
     roots += (plus(p, q, sign) for p, q in combinations([*alone[:MAX_PAIRED], UNIT], 2) for sign in (-1, 1))
     squares = (square(primitive(root)) for root in roots if any(root))
     return list({key(row.poly): row for row in squares}.values())[:MAX_SQUARES]
-
-
-def _violated(simplex: Simplex, basis: Sequence[Monomial]) -> Row | None:
-    """A square that is negative in the present solution: a rounded eigenvector of its matrix of moments."""
-    import numpy as np
-
-    moments = [[simplex.roughly(tuple(sorted(m + n))) for n in basis] for m in basis]
-    direction = np.linalg.eigh(moments)[1][:, 0]
-    direction = np.round(direction / direction[np.argmax(np.round(abs(direction), 9))], 9)
-    roots = (
-        {m: c for m, x in zip(basis, direction, strict=True) if (c := round(x * scale))} for scale in SCALES
-    )
-    return next((row for row in map(square, roots) if not simplex.meets(row)), None)
-
-
-def by_cuts(rows: Sequence[Row]) -> Row | None:
-    """0 < 0, by adding one square after another to the rows and the products of the linear ones."""
-    monomials = {m for row in rows for m in row.poly}
-    halves = {m[::2] for m in monomials if m and m[::2] == m[1::2]}
-    basis = sorted(halves | {()})
-    linear = [row for row in rows if degree(row.poly) == 1][:MAX_PAIRED]
-    simplex, new = Simplex(), [*rows, *(combined([(UNIT, pair)]) for pair in combinations(linear, 2))]
-    for _ in range(MAX_SQUARES if 0 < len(halves) <= MAX_BASIS else 0):
-        if found := next(filter(None, map(simplex.add, new)), None) or simplex.check():
-            return found
-        if not (cut := _violated(simplex, basis)):
-            break
-        new = [cut]
-    return None

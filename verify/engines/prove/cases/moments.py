@@ -6,10 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, cached_property, reduce
+from functools import cache, cached_property
 
 from verify.arithmetic.atoms import Atoms, pieces
-from verify.arithmetic.polynomials import Monomial, Poly, atoms_in, degree, key, negative, plus, times
+from verify.arithmetic.polynomials import Monomial, Poly, atoms_in, degree, dot, key, negative, plus, times
 from verify.arithmetic.products import FIRST_MOMENT, TERMS, Column, Products, as_part, has_no_moment
 from verify.arithmetic.roots import only_root
 from verify.arithmetic.rows import Part, Row, combined, distinct, number
@@ -51,10 +51,6 @@ def weight(atoms: Atoms, node: Node) -> int:
     if node.op in ("sum", "greatest", "least"):
         return max(1, of(node.args[0]) + (node.op == "sum"))
     return 1
-
-
-def _weighted(shares: dict[int, Poly], polys: dict[int, Poly]) -> Poly:
-    return reduce(plus, (times(share, polys[k]) for k, share in shares.items()))
 
 
 class Problem:
@@ -254,8 +250,8 @@ class Problem:
                 inside_cells = [self._in_cell(cell, shares, in_cells[id(cell)]) for cell in cut.cells]
                 each = self._pointwise(cut.view, shares, inside_cells)
                 steps.append(supposing(list(dict.fromkeys(case)), each))
-                totals = {k: self.atoms.poly(cut.view.totals[k]) for k in shares}
-                parts.append((number(len(cut.view.generic)), (Row(_weighted(shares, totals), "le"),)))
+                total = dot(shares.values(), (self.atoms.poly(cut.view.totals[k]) for k in shares))
+                parts.append((number(len(cut.view.generic)), (Row(total, "le"),)))
         self.budget.charge(sum(len(fact.poly) * len(by.poly) for fact, by in weights) // TERMS)
         return excluding(self.atoms, [*factors, combined(parts)], assumed, *steps)
 
@@ -263,7 +259,7 @@ class Problem:
         """The summed inequality in one cell. What multiplies the cell's own rows is supposed there."""
         parts = [(by, (rows[0], *(Row(row.poly, row.op) for row in rows[1:]))) for by, rows in products]
         if self.root:
-            rest = plus(_weighted(shares, {k: cell.values[k].poly for k in shares}), combined(parts).poly, -1)
+            rest = plus(dot(shares.values(), (cell.values[k].poly for k in shares)), combined(parts).poly, -1)
             parts.append((self.root.quotient(rest), (Row(self.root.law, "eq"),)))
         for k, share in shares.items():  # from each value back to its summand
             parts += ((negative(times(share, by)), rows) for by, rows in cell.values[k].parts[1:])

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial, reduce
+from functools import partial
 from itertools import chain, product, starmap
 
 from verify.arithmetic.atoms import is_square
-from verify.arithmetic.polynomials import UNIT, Poly, alone, atoms_in, plus, times
-from verify.arithmetic.rows import Row, square
-from verify.arithmetic.squares import Form, with_squares
+from verify.arithmetic.polynomials import UNIT, Poly, alone, atoms_in, dot, plus, times
+from verify.arithmetic.rows import Row
+from verify.arithmetic.squares import Form, Lift, Register, times_squares, with_squares
 from verify.engines.prove.cases.cells import Cell, View
 from verify.engines.prove.cases.moments import Problem
 from verify.engines.prove.cases.problems import Problems
@@ -19,28 +19,10 @@ from verify.engines.prove.steps import Step
 from verify.language.normal_form import quotient_parts
 
 MAX_FEATURES, MAX_WEIGHTS, MAX_ROWS = 5, 3, 10
-Lift = Callable[[Poly], Poly]
-Register = Callable[[Row], Row]
 
 
 def _monomials(polys: Iterable[Poly]) -> list[Poly]:
     return [{m: 1} for m in dict.fromkeys(chain(*polys))]
-
-
-def _combined(coefficients: Sequence[Poly], basis: Sequence[Poly]) -> Poly:
-    return reduce(plus, map(times, coefficients, basis), {})
-
-
-def _times_squares(
-    weight: Row, basis: Sequence[Poly], lift: Lift = dict, fact: Register = lambda row: row
-) -> Form:
-    """A row times the square of any combination of the basis. `fact` and `lift` sum rows and polynomials up."""
-
-    def at(coefficients: Sequence[Poly]) -> Row:
-        squared = square(_combined(coefficients, basis))
-        return fact(squared if weight.poly == UNIT else squared.times(weight))
-
-    return Form(len(basis), lambda i, j: lift(times(weight.poly, times(basis[i], basis[j]))), at)
 
 
 def _tensor(
@@ -53,10 +35,8 @@ def _tensor(
         return lift(times(core[i // size + j // size], times(scalars[i % size], scalars[j % size])))
 
     def at(coefficients: Sequence[Poly]) -> Row:
-        s, t = _combined(coefficients[:size], scalars), _combined(coefficients[size:], scalars)
-        return fact(
-            Row(_combined([times(s, s), plus(times(s, t), times(s, t)), times(t, t)], core), "le", because)
-        )
+        s, t = dot(coefficients[:size], scalars), dot(coefficients[size:], scalars)
+        return fact(Row(dot([times(s, s), plus(times(s, t), times(s, t)), times(t, t)], core), "le", because))
 
     return Form(2 * size, entry, at)
 
@@ -83,7 +63,7 @@ def _in_cell(
     most = max(view.degree(value.poly) for value in cell.values)
     bounds = [replace(r, op="le") for r in cell.rows if r.op != "eq" and view.degree(r.poly) == 1]
     for weight in (Row(UNIT, "le"), *(bounds[:MAX_WEIGHTS] if most > 2 else ())):
-        yield _times_squares(weight, basis, lift, fact)
+        yield times_squares(weight, basis, lift, fact)
     for atom in atoms:
         for core in _quotient_cores(view, cell, atom):
             yield _tensor(core, _monomials([*scales, *points]), cell.rows, lift, fact)
@@ -111,7 +91,7 @@ def _forms(problem: Problem, scaled: bool) -> Iterator[Form]:
             yield from _in_cell(cut.view, cell, points, scales, lift, fact)
     basis = _monomials([*starmap(times, product(scales, points)), *sums])
     for row in (Row(UNIT, "le"), *problem.factors[:MAX_ROWS]):
-        yield _times_squares(row, basis)
+        yield times_squares(row, basis)
 
 
 def by_squares(problems: Problems, *, extra: Sequence[int], scaled: bool) -> Iterator[Step]:
