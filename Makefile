@@ -8,15 +8,21 @@ LIST_DEPENDENCIES := import tomllib; \
 # Only `macverify audit` and `macverify run --plot` use these.
 NOT_FOR_REPORT := cvc5 matplotlib
 
-.PHONY: report test lint lowest
+.PHONY: report test test-long test-all lint lowest
 
 report: $(INSTALLED)-report
 	$(BIN)/macverify check
 
 # Many tests start the command anew, which is slow if Python may not keep its compiled files.
-test: export PYTHONDONTWRITEBYTECODE =
+test test-long: export PYTHONDONTWRITEBYTECODE =
+
 test: $(INSTALLED)
-	$(BIN)/pytest -n 2 -rs
+	$(BIN)/pytest -n 2 -rs -m "not long"
+
+test-long: $(INSTALLED)
+	$(BIN)/pytest -n 2 -rs -m long
+
+test-all: test test-long
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check

@@ -1,6 +1,7 @@
 """Short ways for tests to state and check claims."""
 
 import json
+import re
 import subprocess
 import sys
 from html.parser import HTMLParser
@@ -34,6 +35,11 @@ def certified(fact, lemmas=()):
 def macverify(*arguments, cwd):
     command = [sys.executable, "-m", "verify", *map(str, arguments)]
     return subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=900)
+
+
+def printed(run):
+    """What a command wrote, less the verdicts as they arrived, whose order varies."""
+    return run.stdout + re.sub(r"(?m)^\[\d+/\d+\] \S+: \w+\n", "", run.stderr)
 
 
 class Page(HTMLParser):

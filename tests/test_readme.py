@@ -8,7 +8,7 @@ from typing import get_args
 
 import pytest
 
-from tests.support import ROOT
+from tests.support import ROOT, printed
 from verify.checking.results import Verdict
 from verify.exact.certificates import RULES
 from verify.language.claims import ROLES
@@ -40,8 +40,7 @@ def test_the_output_shown_is_real(page, tmp_path):
             run = subprocess.run(
                 [*start, *arguments], cwd=tmp_path, capture_output=True, text=True, timeout=300
             )
-            arriving = r"(?m)^\[\d+/\d+\] \S+: \w+\n"  # in an order that varies
-            assert run.stdout + re.sub(arriving, "", run.stderr) == shown
+            assert printed(run) == shown
             commands += 1
     assert commands
 

@@ -106,6 +106,7 @@ def held(id):
         return held_against([CLAIMS[id]], workers, 120)[0]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", WRONG)
 def test_a_wrong_implementation_fails_the_check_and_leaves_the_verdict(name, monkeypatch, tmp_path, capsys):
     id, (wrong, *_) = WRONG[name]

@@ -57,6 +57,7 @@ def test_the_page_names_the_results_that_have_a_written_proof():
     assert re.findall("`(.+?)`", named) == written
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("id", [id for id in TRIED if RECORDED[id].upper])
 def test_a_ratio_that_is_one_per_cent_smaller_is_not_proved(id):
     statement = RESULTS[id].statement

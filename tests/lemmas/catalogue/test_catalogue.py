@@ -9,6 +9,8 @@ from tests.lemmas.standing import broken
 from tests.support import ROOT
 from verify.language.catalogue import collect
 
+pytestmark = pytest.mark.long
+
 PAPER = {claim.id for claim in collect(mac)}
 INDEX = ROOT.parent / "shared" / "statements.md"
 

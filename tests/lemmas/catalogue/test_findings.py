@@ -2,7 +2,11 @@
 
 import re
 
+import pytest
+
 from tests.support import ROOT, Page
+
+pytestmark = pytest.mark.long
 
 README = " ".join((ROOT / "README.md").read_text("utf-8").split())
 

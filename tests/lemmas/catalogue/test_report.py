@@ -14,6 +14,8 @@ from verify.cli.bundled import BASELINE, bundled
 from verify.exact.replay import replay
 from verify.language.catalogue import find
 
+pytestmark = pytest.mark.long
+
 NAMED = ["theorem-3", "lemma-2", "theorem-5", *(f"claim-{i}" for i in range(16, 22)), "lemma-27"]
 
 

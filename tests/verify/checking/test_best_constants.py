@@ -114,6 +114,7 @@ def test_an_open_constant_is_the_only_one_of_its_claim():
         _ = stated(function).statement
 
 
+@pytest.mark.long
 def test_the_commands_say_what_to_do_with_an_open_constant(tmp_path):
     (tmp_path / "draft.py").write_text(
         "from verify import claim\n@claim('square')\ndef square(c):\n"

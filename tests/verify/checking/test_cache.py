@@ -57,6 +57,7 @@ def write(folder, values):
     return folder / "draft.py"
 
 
+@pytest.mark.long
 @settings(max_examples=3, suppress_health_check=list(HealthCheck))
 @given(st.permutations(PLACES), st.integers(2, 3))
 def test_after_any_edit_a_cached_run_equals_a_fresh_one(tmp_path_factory, places, value):

@@ -31,6 +31,7 @@ def square(c):
 """
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "command",
     [

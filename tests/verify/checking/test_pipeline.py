@@ -42,6 +42,7 @@ def results(*subjects, on_result=None, **settings):
     return run(claims, Settings(**{"fresh": True, "jobs": 2} | settings), on_result=on_result).results
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "error", [TypeError("odd"), StopIteration("odd"), TimeoutError("odd"), Unpicklable(1, 2)]
 )
@@ -50,11 +51,12 @@ def test_a_bug_in_the_prover_leaves_the_other_engines_and_claims(monkeypatch, er
     broken, refuted, proved = results(true, false, plain)
     assert (broken.verdict, refuted.verdict, proved.verdict) == ("bounded", "refuted", "proved")
     (said,) = broken.errors
-    assert said.startswith(f"the prover met an internal error: {type(error).__name__}: odd (auto.py:")
+    assert said.startswith(f"the prover met an internal error: {type(error).__name__}: odd (search.py:")
     assert said in broken.reason
     assert refuted.errors == proved.errors == []
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("target", "engine", "verdicts"),
     [

@@ -22,6 +22,7 @@ def rows(run):
     return {row["id"]: row for row in json.loads(run.stdout)["bounds"]}
 
 
+@pytest.mark.long
 def test_the_engine_finds_the_sharp_constants_from_scratch(tmp_path):
     ids = ("corollary-4", "theorem-3", "theorem-9", "theorem-10", "theorem-12")
     found = rows(macverify("bounds", *ids, "--fresh", "--json", cwd=tmp_path))
@@ -40,6 +41,7 @@ def test_a_broken_mechanism_fails_the_stored_witness(tmp_path):
     assert "theorem-10: the stored witness no longer reaches 19/11" in run.stderr
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("upper", "status"), [("2/(1 - 2*delta)", 0), ("3/(1 - 2*delta)", 0), ("2/(1 - delta)", 1)]
 )

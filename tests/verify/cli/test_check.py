@@ -11,6 +11,7 @@ def ids(folder):
     return [entry["id"] for entry in json.loads((folder / "reports" / "report.json").read_text())["claims"]]
 
 
+@pytest.mark.long
 def test_checking_a_selection_keeps_the_rest_and_a_rerun_changes_nothing(tmp_path):
     first = macverify("check", "Claim 17", "--json", cwd=tmp_path)
     entry = json.loads(first.stdout)["claims"][0]

@@ -50,6 +50,7 @@ def test_a_sweep_finds_what_lies_past_the_first_scope():
     assert wide.failure
 
 
+@pytest.mark.long
 def test_an_interrupted_fresh_sweep_resumes(tmp_path, monkeypatch):
     monkeypatch.setenv("MACVERIFY_CACHE", str(tmp_path))
     submit, started = LocalExecutor.submit, []
@@ -84,6 +85,7 @@ def scheduler():
         yield cluster.scheduler_address
 
 
+@pytest.mark.long
 def test_a_cluster_gives_the_same_result(scheduler, monkeypatch):
     monkeypatch.setattr(deep, "LIMITS", {"agents": 5, "sites": 0})
     submit, sent = ClusterExecutor.submit, []
@@ -97,6 +99,7 @@ def test_a_cluster_gives_the_same_result(scheduler, monkeypatch):
     assert len(sent) > deep.SEEDS
 
 
+@pytest.mark.long
 def test_the_command_takes_a_scheduler(scheduler, tmp_path):
     ended = macverify(
         "check", "claim-17/size-of-t", "--fresh", "--scheduler", scheduler, "--json", cwd=tmp_path

@@ -67,6 +67,7 @@ def test_a_witness_that_cannot_be_exported_is_said_to_be_so(run, tmp_path):
     assert (done.returncode, "cannot be exported yet: it has the irrational" in done.stderr) == (1, True)
 
 
+@pytest.mark.long
 @pytest.mark.skipif(not shutil.which("coqc"), reason="Coq is not installed")
 def test_the_report_marks_only_what_coq_accepted_of_the_current_statement(run, tmp_path):
     def marks():

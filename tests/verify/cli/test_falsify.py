@@ -14,6 +14,7 @@ def witnesses(tmp_path, *arguments):
     return sorted((tmp_path / "found").glob("*.json"))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "arguments",
     [
@@ -124,6 +125,7 @@ def nobody(c):
 """
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "arguments", [("lemma-15",), ("lemma-15", "--agents", 30), ("draft.py:few",)], ids=str
 )

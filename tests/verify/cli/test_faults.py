@@ -172,6 +172,7 @@ def test_a_damaged_cache_changes_nothing(tmp_path, monkeypatch):
     assert (second.returncode, second.stdout) == (0, first.stdout)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("changed", "edit"),
     [

@@ -72,6 +72,6 @@ def test_inside_z3_which_would_swallow_it(tmp_path):
     cubes += "(assert (= 114 (+ (* a a a) (* b b b) (* c c c))))"
     program = IN_NATIVE_CODE.replace("hashlib,", "z3, verify.engines.smt.solver as solver,").replace(
         'hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)',
-        f"while True: solver.decide({cubes!r}, (('smt', 10**9),), 999)",
+        f"while True: solver.decide({cubes!r}, (('smt', 10**9),))",
     )
     assert interrupted(tmp_path, "-c", program, "run", "k-medians", "-k", "1", "--reports", "x.txt") == 130

@@ -44,6 +44,7 @@ def test_accepting_does_not_excuse_a_lost_proof():
     assert regressions([Result("a", "bounded", "line")], {"a": Entry("proved")}, accept="tested")
 
 
+@pytest.mark.long
 def test_an_unproved_claim_fails_and_the_message_says_how_to_accept_it(tmp_path):
     write_draft(tmp_path / "draft.py", a="unproved")
     run = check(tmp_path, "draft.py", "--json")

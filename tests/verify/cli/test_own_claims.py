@@ -4,7 +4,7 @@ import shlex
 
 import pytest
 
-from tests.support import ROOT, macverify
+from tests.support import ROOT, macverify, printed
 
 HEAD = 'from verify import claim, decided_by\n@claim("a")\ndef a(c):\n    x = c.real("x")\n'
 TRUE = HEAD + "    c.show(x <= abs(x))\n"
@@ -55,6 +55,7 @@ def test_prints_titles_and_a_bundled_id_do_no_harm(tmp_path):
     assert "<script>" not in (tmp_path / "reports/report.md").read_text()
 
 
+@pytest.mark.long
 def test_replay_runs_a_file_only_if_it_is_named(tmp_path):
     (tmp_path / "draft.py").write_text(HEAD + "    c.show(x <= 1)\n")
     assert macverify("check", "draft.py", cwd=tmp_path).returncode == 1
@@ -71,6 +72,7 @@ def test_the_starter_is_proved_and_never_replaces_a_file(tmp_path):
     assert "2 claims: 2 proved" in macverify("check", "draft.py", cwd=tmp_path).stdout
 
 
+@pytest.mark.long
 def test_the_tutorial_shows_what_happens(tmp_path):
     """A python block is added to the file, a diff edits it, and a console block is run. `...` is any text."""
     draft, commands = "", 0
@@ -88,6 +90,14 @@ def test_the_tutorial_shows_what_happens(tmp_path):
             command, _, shown = block.partition("\n")
             run = macverify(*shlex.split(command.removeprefix("$ macverify ")), cwd=tmp_path)
             pattern = ".*".join(map(re.escape, " ".join(shown.split()).split("...")))
-            assert re.fullmatch(pattern, " ".join((run.stdout + run.stderr).split())), run.stdout + run.stderr
+            assert re.fullmatch(pattern, " ".join(printed(run).split())), printed(run)
             commands += 1
     assert commands >= 5
+
+
+def test_each_verdict_is_announced_as_it_arrives(tmp_path):
+    claims = (f'claim("{id}")(lambda c: c.show(c.n >= {n}))' for id, n in (("yes", 1), ("no", 2)))
+    (tmp_path / "draft.py").write_text("\n".join(["from verify import claim", *claims]))
+    lines = macverify("check", "draft.py", "--json", cwd=tmp_path).stderr.splitlines()[:2]
+    assert [line[:6] for line in lines] == ["[1/2] ", "[2/2] "]
+    assert {line[6:] for line in lines} == {"yes: proved", "no: refuted"}

@@ -83,6 +83,7 @@ def test_a_link_is_never_replaced(home, command, name):
     assert_refused(command, home, name)
 
 
+@pytest.mark.long
 def test_a_rerun_replaces_its_own_output_but_not_another_kind_nor_what_was_edited(home):
     command = f"{CHECK} --junit j.xml --baseline b.json --update-baseline"
     (home / "reports").mkdir()
@@ -121,6 +122,7 @@ def test_an_export_is_repeated_but_spares_an_edited_file(home):
     assert_refused(EXPORT, home, "Rules.v was changed after")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["p.png", "p.svg", "p.pdf"])
 def test_a_plot_is_told_from_another_matplotlib_figure(home, name):
     from matplotlib.figure import Figure

@@ -24,6 +24,7 @@ def own(folder, body):
     return "m.py:f"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["mean", "optimal_second_facility"])
 def test_a_lie_is_found_and_replays_only_against_its_function(tmp_path, name):
     target = f"{EXAMPLES}:{name}"
@@ -103,11 +104,13 @@ def test_the_optimum_agrees_with_k_medians(points, k):
 LEFT_RIGHT_MIDDLE = "l, r = min(xs), max(xs); return {l: 0.25, (l + r) / 2: 0.5, r: 0.25} if l < r else l"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("ratio", "status"), [("1.5", 0), ("3/2 - 2**-1100", 1)])
 def test_float_probabilities_give_a_ratio_no_margin(tmp_path, ratio, status):
     assert probe(tmp_path, own(tmp_path, LEFT_RIGHT_MIDDLE), "--cost", "max", "--ratio", ratio)[0] == status
 
 
+@pytest.mark.long
 def test_constants_beyond_floats_are_probed(tmp_path):
     target = own(tmp_path, "return min(xs) + (max(xs) - min(xs)) / 2**1100")
     run = macverify("probe", target, "--ratio", "2**1100", cwd=tmp_path)

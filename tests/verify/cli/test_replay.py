@@ -24,6 +24,7 @@ def test_a_stored_witness_replays(tmp_path, witness, encoding):
     assert replayed(tmp_path, witness, encoding)[0] == 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("edit", "status", "cause"),
     [

@@ -91,6 +91,7 @@ def claim_19_without_its_factor(c):
     c.show((s.h_R - s.g_L) * count(s.U_r) <= s.OPT(s.U_r))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "function",
     [

@@ -50,6 +50,7 @@ def test_a_claims_own_example_is_a_witness_but_one_that_misses_a_hypothesis_is_n
     assert worst_case(stated(function).statement)["ratio"] == "12345"
 
 
+@pytest.mark.long
 def test_a_constant_with_a_root_of_n_is_measured_beside_a_family():
     def function(c):
         x = c.locations()

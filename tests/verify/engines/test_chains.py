@@ -68,6 +68,7 @@ def brief(monkeypatch):
     monkeypatch.setattr(lotteries, "BUDGET", 3000)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("ratio", "objective", "options"),
     [
@@ -133,6 +134,7 @@ def test_every_hypothesis_holds_of_a_real_mechanism(lottery, facilities):
     assert found.ratio == "1" and is_confirmed(rederived(found.derivation))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("ratio", "objective", "options", "ratio_shown"),
     [

@@ -66,6 +66,7 @@ USES = {
 }
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("use", USES)
 def test_an_oracle_is_confirmed_wherever_it_stands(use):
     def claim_with(oracle):

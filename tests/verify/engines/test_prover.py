@@ -105,6 +105,7 @@ def benchmark(name):
     return pairs_in(file)[id].statement
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", METHODS.values(), ids=METHODS)
 def test_the_printed_script_proves_the_claim(name):
     statement, scope = benchmark(name), {}
@@ -114,6 +115,7 @@ def test_the_printed_script_proves_the_claim(name):
     assert certified(pasted).formula == statement.formula
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", METHODS.values(), ids=METHODS)
 def test_the_false_twin_is_not_proved(name):
     found = find_proof(benchmark(f"{name}-false"), 25_000)
@@ -152,6 +154,7 @@ def test_a_sum_refuses_products_that_are_no_function():
 weights = st.tuples(*[st.integers(-2, 2)] * 5)
 
 
+@pytest.mark.long
 @settings(max_examples=40)
 @given(weights)
 def test_a_linear_claim_on_the_line_is_proved_exactly_if_no_single_agent_breaks_it(w):
@@ -304,6 +307,7 @@ def test_a_script_from_the_command_line_can_be_pasted(tmp_path):
     assert (shown.returncode, result["verdict"], result["automatic"]) == (0, "proved", False)
 
 
+@pytest.mark.long
 def test_a_failure_names_the_case_that_stayed_open(tmp_path):
     (tmp_path / "draft.py").write_text(DRAFT + OPEN)
     shown = macverify("show", "draft.py:irrational", "--script", cwd=tmp_path)

@@ -131,6 +131,7 @@ def test_an_equation_among_the_hypotheses_is_solved():
     assert replay(statement, refuter.refute(statement, work=refuter.BRIEF).instance).ok
 
 
+@pytest.mark.long
 def test_check_and_falsify_find_what_the_worst_case_shows():
     def function(c):
         x, z = c.locations(), c.point("z")

@@ -65,6 +65,7 @@ def test_a_named_agent_may_stand_in_a_crowd():
     assert replay(statement, small(statement).failure).outcome.instance.n % 11 == 0
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("least", [1, 3, 9])
 def test_the_sizes_tried_are_those_that_the_hypotheses_allow(least):
     def function(c):
@@ -126,6 +127,7 @@ def test_the_diagnosis_names_an_example_that_says_nothing():
     assert any("example “pole” cannot be evaluated" in line for line in diagnosis(checked(function)))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "point",
     [

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import pytest
 from hypothesis import given
 
 import verify as v
@@ -36,6 +37,7 @@ def unrolled_status(conclusion, instance):
     return decide(Query([*unrolling.formulas(), *pins]).text).status
 
 
+@pytest.mark.long
 @given(reals(), instances(counts=(2, 3, 5)))
 def test_z3_gives_a_term_the_evaluators_value_and_no_other(term, instance):
     value = Evaluator(instance)(term.node)

@@ -133,6 +133,7 @@ def test_wordings_have_one_normal_form(fact, seed):
     assert one == other == list(map(NormalForm(), one))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("fact", FACTS)
 @settings(max_examples=3)
 @given(seeds)

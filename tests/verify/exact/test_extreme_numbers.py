@@ -59,6 +59,7 @@ def test_a_power_of_a_number_is_limited_by_its_digits():
             parse(text)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("factor", "verdict"), [(2 + TINY, "proved"), (HUGE, "proved"), (1 + TINY, "refuted")], ids="abc"
 )
@@ -70,6 +71,7 @@ def test_a_bound_with_an_extreme_constant_is_decided(factor, verdict):
     assert checked(bound).verdict == verdict
 
 
+@pytest.mark.long
 def test_extreme_numbers_reach_the_report_and_replay(tmp_path):
     (tmp_path / "draft.py").write_text(DRAFT)
     run = macverify("check", "draft.py", "--json", cwd=tmp_path)

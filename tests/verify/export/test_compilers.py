@@ -36,6 +36,7 @@ def test_either_compiler_alone_will_do(tmp_path, monkeypatch, name, call):
     assert (tmp_path / "called").read_text() == call
 
 
+@pytest.mark.long
 def test_a_witness_may_have_long_numbers(coq):
     def apart(c):
         a = c.real("a")

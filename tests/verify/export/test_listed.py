@@ -2,6 +2,8 @@
 
 import subprocess
 
+import pytest
+
 from tests.test_readme import blocks
 from tests.verify.export.support import exported
 from verify.cli.bundled import selection
@@ -24,6 +26,7 @@ def tutorial(folder):
     return selection([str(folder / "draft.py")]).claims
 
 
+@pytest.mark.long
 def test_make_has_coq_check_the_listed_claims(coq, tmp_path):
     claims = [*selection([*LISTED, "lemma-15"]).named(), *tutorial(tmp_path)]
     project = exported(*claims, jobs=2)

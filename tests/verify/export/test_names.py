@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -39,6 +40,7 @@ def test_any_text_stays_in_its_comment(text):
     assert not any(mark in inside for mark in ("(*", "*)", '"'))
 
 
+@pytest.mark.long
 def test_coq_accepts_claims_whose_names_clash_or_try_to_break_out(coq):
     def hostile(c):
         x, numbers = c.locations("fun"), [c.real(name) for name in NAMES[:-1]]

@@ -146,6 +146,7 @@ for false in (0, 1):
 """
 
 
+@pytest.mark.long
 def test_long_and_shared_terms_are_checked_and_their_evidence_replays(tmp_path):
     (tmp_path / "large.py").write_text(LARGE)
     run = macverify("check", "large.py", cwd=tmp_path)
@@ -159,7 +160,8 @@ def test_long_and_shared_terms_are_checked_and_their_evidence_replays(tmp_path):
 def test_a_failed_proof_and_a_missing_one_set_the_exit_status(tmp_path):
     source = 'from verify import *\n@claim("a")\ndef a(c):\n    c.show(c.n * c.n != 2 * c.k * c.k)\n'
     (tmp_path / "open.py").write_text(source)
-    assert macverify("check", "open.py", cwd=tmp_path).returncode == 0
+    assert macverify("check", "open.py", cwd=tmp_path).returncode == 1
+    assert macverify("check", "open.py", "--accept", "tested", cwd=tmp_path).returncode == 0
     assert macverify("check", "open.py", "--require-proof", cwd=tmp_path).returncode == 1
     (tmp_path / "open.py").write_text(source + "    c.proof(lambda p: p.have(c.k <= 3))\n")
     assert macverify("check", "open.py", "--junit", "out.xml", cwd=tmp_path).returncode == 1

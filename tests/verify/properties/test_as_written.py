@@ -275,12 +275,14 @@ def test_a_solution_is_found(name):
     assert unsolved(SOLVED[name].unanimous().statement) == ""
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", UNSOLVED)
 def test_a_profile_with_no_solution_is_named(name):
     m, profile = UNSOLVED[name]
     assert f"no solution on the profile {profile}" in unsolved(m.unanimous().statement)
 
 
+@pytest.mark.long
 def test_a_claim_that_calls_a_specification_is_proved_only_where_that_is_solved():
     inside, _ = UNSOLVED["strictly inside"]
 

@@ -24,6 +24,7 @@ def unproved(c):
 """
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("option", "failed"),
     [

@@ -2,6 +2,8 @@
 
 import shutil
 
+import pytest
+
 from tests.support import ROOT, macverify, snapshot, write_draft
 from verify.report import folder
 
@@ -61,6 +63,7 @@ def test_a_claim_moves_between_files_that_are_checked_together(tmp_path):
     assert verdicts(tmp_path) == {"a": "proved", "b": "proved"}
 
 
+@pytest.mark.long
 def test_a_fresh_clone_keeps_its_errata_through_selections_and_drafts(tmp_path):
     shutil.copytree(ROOT / "reports/counterexamples", tmp_path / "reports/counterexamples")
     shutil.copy(ROOT / "reports/errata.md", tmp_path / "reports")

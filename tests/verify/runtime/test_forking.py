@@ -79,6 +79,7 @@ def test_a_worker_is_not_left_with_another_threads_lock(tmp_path):
     assert printed(tmp_path, WHILE_A_CLAIM_IS_BUILT) == "1"
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("pool", "daemonic"),
     [
