@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import selectors
+import signal
 import sys
 import threading
 import time
@@ -95,6 +96,9 @@ def in_new_thread(start: Callable[[], object], then: Callable[[], object]) -> th
     started: Future[object] = Future()
 
     def run() -> None:
+        # Workers inherit the mask, so the caller's handlers never run in one that is still starting.
+        if sys.platform != "win32":
+            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGTERM})
         try:
             started.set_result(start())
         except Exception as error:

@@ -49,6 +49,7 @@ def confine(parent: int, megabytes: int) -> None:
     # Z3 would catch a Ctrl-C and answer "unknown", and that answer would be kept.
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a handler in Python would wait for the solver
+    signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
     if sys.platform == "linux":
         import ctypes
 

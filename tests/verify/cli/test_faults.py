@@ -69,6 +69,14 @@ def reported(tmp_path):
     return tmp_path
 
 
+def test_ctrl_c_does_not_reach_a_worker_that_is_still_starting(tmp_path):
+    heed = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # a background shell ignores it
+    run = start(tmp_path, claims(tmp_path, in_worker="os.kill(os.getpid(), 2)"), preexec_fn=heed)
+    _, said = run.communicate(timeout=60)
+    assert "Traceback" not in said
+    assert verdicts(tmp_path) == {"draft": "refuted"}
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_a_signal_leaves_no_worker_and_the_last_report(reported, number):
     before = snapshot(reported / "reports")
