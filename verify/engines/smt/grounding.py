@@ -139,8 +139,8 @@ class _InZ3(Grounding):
         for method in ("qsat", "nlqsat", "smt"):  # Z3's default would share out its tries by the clock
             steps = (z3.Tactic(name, self.context) for name in ("simplify", "solve-eqs", method))
             solver = limited(z3.Then(*steps, ctx=self.context).solver(), STEPS)
-            if method != "nlqsat":  # which has no such option
-                solver.set("arith.nl.nra", False)
+            if solver.param_descrs().get_kind("arith.nl.nra") != z3.Z3_PK_INVALID:  # not every method has it
+                solver.set("arith.nl.nra", False)  # its calls to nlsat can overrun any limit
             solver.add(*self.facts, formula)
             if (status := solver.check()) != z3.unknown:
                 return bool(status == z3.sat)
