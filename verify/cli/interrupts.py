@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import signal
 import socket
+import sys
 import threading
 import time
 
@@ -12,8 +13,16 @@ INTERRUPTED = 128 + signal.SIGINT
 GRACE_SECONDS = 1.2  # for the main thread to stop its workers and clear up by itself
 
 
+def _interrupt(number: int, frame: object) -> None:
+    """An object that is left half built, such as a Z3 context, would print a traceback as it is freed."""
+    sys.unraisablehook = lambda _: None
+    raise KeyboardInterrupt
+
+
 def exit_soon_after_ctrl_c() -> None:
     """Have a thread end the process, unless it ends by itself. Workers end with their parent."""
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:  # a background job ignores Ctrl-C
+        signal.signal(signal.SIGINT, _interrupt)
     reader, writer = socket.socketpair()
     writer.setblocking(False)
     # The interpreter writes each signal's number there as it arrives, whatever the main thread is doing.

@@ -75,3 +75,12 @@ def test_inside_z3_which_would_swallow_it(tmp_path):
         f"while True: solver.decide({cubes!r}, (('smt', 10**9),))",
     )
     assert interrupted(tmp_path, "-c", program, "run", "k-medians", "-k", "1", "--reports", "x.txt") == 130
+
+
+def test_inside_a_constructor_whose_object_then_cannot_be_freed(tmp_path):
+    (tmp_path / "x.txt").write_text("1\n2\n")
+    half_built = "type('Context', (), {'__init__': lambda _: time.sleep(99), '__del__': lambda c: c.owner})()"
+    program = IN_NATIVE_CODE.replace("hashlib,", "time,").replace(
+        'hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)', half_built
+    )
+    assert interrupted(tmp_path, "-c", program, "run", "k-medians", "-k", "1", "--reports", "x.txt") == 130
