@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from verify.core.terms import TRUE, Node, make, subterms
+from verify.core.terms import TRUE, Node
 from verify.engines.folding import MAX_WRITTEN, written_size
 from verify.engines.prove.budget import Budget, OutOfBudget
 from verify.engines.prove.context import Context, Theory
+from verify.engines.prove.open_case import Rewrite, in_words, with_names
 from verify.engines.prove.source import script
 from verify.engines.prove.steps import Judge, Runner, Step, have
 from verify.engines.smt.solver import QUICK, Plan, one_context
 from verify.errors import ProofError
 from verify.exact.certificates import Derivation, derivation
-from verify.language.display import Line, Typesetter, outline
+from verify.language.display import Line, outline
 from verify.language.normal_form import NormalForm
 from verify.language.statement import Statement
 from verify.language.tactics import mentions
 
 WORK = 240_000  # at the usual effort
 DIRECT: Plan = (QUICK[0], ("smt", 150_000), ("usual order", 300_000))
-MAX_OPEN = 12  # literals of an open case that are shown
-Rewrite = Callable[[Node], Node]
 
 
 @dataclass(frozen=True)
@@ -52,35 +51,6 @@ def _goals(statement: Statement) -> list[Node]:
         goal = goal.args[1]
     parts = [*goal.args[1:], *(conclusion.plain for conclusion in statement.conclusions.values())]
     return [part for part in dict.fromkeys(parts) if part != TRUE]
-
-
-def _with_names(statement: Statement, normal: Rewrite) -> Rewrite:
-    """For printing only: the function that puts the claim's own names back into a term."""
-    names: dict[Node, Node] = {}
-    for node in subterms(*statement.hypotheses.values(), statement.conclusion):
-        if node.op == "note" and node.data.kind in ("symbol", "subscript") and not node.loose:
-            names |= {
-                form: node for form in (node.plain, normal(node.plain)) if form.args and form not in names
-            }
-
-    def named(root: Node) -> Node:
-        done: dict[Node, Node] = {}
-        for node in subterms(root):
-            args = tuple(done[a] for a in node.args)
-            same = args == node.args or node.op == "choose"
-            done[node] = names.get(node) or (
-                node if same else make(node.op, *args, data=node.data, hint=node.hint)
-            )
-        return done[root]
-
-    return named
-
-
-def _in_words(statement: Statement, goal: Node, literals: Sequence[Node], named: Rewrite) -> str:
-    typesetter, short = Typesetter(statement), sorted(literals, key=written_size)[:MAX_OPEN]
-    shown = [typesetter.text(named(literal)) for literal in literals if literal in short]
-    where = f" in the case {'; '.join(shown)}{'; …' * (len(literals) > MAX_OPEN)}" if shown else ""
-    return f"{typesetter.text(named(goal))} stayed open{where}"
 
 
 def _step(judge: Judge, theories: Sequence[Theory], goal: Node, settled: Sequence[Step]) -> Step | list[Node]:
@@ -119,7 +89,7 @@ def find_proof(statement: Statement, work: int = WORK, theories: Sequence[Theory
     `theories` takes the place of the usual table.
     """
     normal, budget = NormalForm(), Budget(work)
-    forms, named = _normal_forms(statement, normal), _with_names(statement, normal)
+    forms, named = _normal_forms(statement, normal), with_names(statement, normal)
     hypotheses = {name: forms[h.plain] for name, h in statement.hypotheses.items()}
     conclusions = {name: forms.get(c.plain, TRUE) for name, c in statement.conclusions.items()}
     changed = [name for name, h in statement.hypotheses.items() if hypotheses[name] != h.plain]
@@ -129,7 +99,7 @@ def find_proof(statement: Statement, work: int = WORK, theories: Sequence[Theory
         for goal in _goals(statement):
             step = _step(judge, theories, form := forms[goal], in_range)
             if isinstance(step, list):
-                words = _in_words(statement, goal, step, named)
+                words = in_words(statement, goal, step, named)
                 return Found(open_case=words, out_of_budget=budget.has_run_out, work=work - budget.left)
             in_range += [step] * (form not in conclusions.values() and mentions(form, "forall"))
             steps.append(step if form == goal else have(goal, step, Step("reword", (goal, form))))
