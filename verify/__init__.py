@@ -44,6 +44,9 @@ from verify.language.terms import (
     with_rivals,
 )
 from verify.language.terms import Plane as Plane
+from verify.language.terms import exp as exp
+from verify.language.terms import log as log
+from verify.language.terms import root as root
 from verify.language.words.costs import distance_to as distance_to
 from verify.language.words.costs import max_cost as max_cost
 from verify.language.words.costs import social_cost as social_cost
@@ -83,7 +86,7 @@ WORDS = (
     "Lottery", "Plane", "clamp", "coordinate", "coordinate_median", "distance_to", "expectation", "in_order",
     "inner", "leftmost", "max_cost", "mean", "median", "nearest", "norm", "optimum", "order_statistic",
     "quantile", "rightmost", "social_cost", "squared_cost", "vector", "Mechanism", "ImplementationError",
-    "lower_bound",
+    "lower_bound", "exp", "log", "root",
 )  # fmt: skip
 
 

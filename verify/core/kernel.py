@@ -231,6 +231,14 @@ def pythagoras(p: Node, q: Node) -> Fact:
     return _fact(make("eq", make("mul", d, d), squares), "pythagoras", p, q)
 
 
+def exponential(a: Node, b: Node) -> Fact:
+    """exp(a + b) = exp a · exp b, 1 + a ≤ exp a, and 0 < a → exp(log a) = a. These determine exp and log."""
+    product = make("eq", make("exp", make("add", a, b)), make("mul", make("exp", a), make("exp", b)))
+    tangent = make("le", make("add", ONE, a), make("exp", a))
+    inverse = make("implies", make("lt", ZERO, a), make("eq", make("exp", make("log", a)), a))
+    return _fact(make("and", product, tangent, inverse), "exponential", a, b)
+
+
 def cite(formula: Node, origin: Node, *pairs: Node) -> Fact:
     """A claim's formula, in the space of the point `origin`, with (variable, value) pairs put in.
 
@@ -242,7 +250,7 @@ def cite(formula: Node, origin: Node, *pairs: Node) -> Fact:
 
 
 def defined(term: Node) -> Node:
-    """The formula that says: evaluating `term` meets no zero denominator and no negative radicand."""
+    """The formula that says: in `term`, each denominator, radicand and argument of log is in range."""
     done: dict[Node, Node] = {}
 
     def under(guard: Node, condition: Node) -> Node:
@@ -259,8 +267,8 @@ def defined(term: Node) -> Node:
                 parts = [under(make("and", *node.args[:i]), p) for i, p in enumerate(parts) if p != TRUE]
             elif node.op == "inv":
                 parts.append(make("not", make("eq", *first, ZERO)))
-            elif node.op == "sqrt":
-                parts.append(make("le", ZERO, *first))
+            elif node.op in ("sqrt", "root", "log"):
+                parts.append(make("lt" if node.op == "log" else "le", ZERO, *first))
             needed = list(dict.fromkeys(p for p in parts if p != TRUE))
             done[node] = needed[0] if len(needed) == 1 else make("and", *needed)
         return done[node]

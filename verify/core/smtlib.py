@@ -1,6 +1,6 @@
 """Translate a formula to quantifier-free real arithmetic, in standard SMT-LIB.
 
-Whatever arithmetic cannot express (a sum, a quantifier, a distance, a family's member) becomes an unknown,
+Whatever arithmetic cannot express (a sum, a quantifier, a distance, a member, exp, log) becomes an unknown,
 with side facts that hold in every instance. So `unsat` means that no instance satisfies the formula;
 `sat` means nothing by itself. Unknowns are called v0, v1, ...: no user's text reaches the solver.
 """
@@ -85,7 +85,7 @@ class Query:
             return self._equal(*node.args)
         if op == "dist" and node.args[0].sort != REAL:
             return self._distance(*node.args)
-        if op in ("var", "size", "greatest", "least", "forall", "choose"):
+        if op in ("var", "size", "greatest", "least", "forall", "choose", "exp", "log"):
             return self._unknown(node)
         args = [self._term(a) for a in node.args]
         match op, args:
@@ -99,11 +99,14 @@ class Query:
                 return f"(ite (<= {a} {b}) {a} {b})"
             case "max", [a, b]:
                 return f"(ite (<= {a} {b}) {b} {a})"
-            case "inv" | "sqrt" | "ceil", [a]:
+            case "inv" | "sqrt" | "root" | "ceil", [a, *_]:
                 v = self._unknown(node)
+                power = _joined("*", [v] * (int(node.args[1].data) if op == "root" else 2))
+                root = f"(or (< {a} 0.0) (and (<= 0.0 {v}) (= {power} {a})))"
                 meaning = {
                     "inv": f"(or (= {a} 0.0) (= (* {a} {v}) 1.0))",
-                    "sqrt": f"(or (< {a} 0.0) (and (<= 0.0 {v}) (= (* {v} {v}) {a})))",
+                    "sqrt": root,
+                    "root": root,
                     "ceil": f"(and (<= {a} {v}) (< {v} (+ {a} 1.0)))",
                 }
                 self._facts.append(meaning[op])

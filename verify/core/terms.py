@@ -39,6 +39,7 @@ def function_of(member: Sort) -> Sort:
 
 VECTOR = family_of(COORDINATES, REAL)
 BINDERS = frozenset({"lambda", "sum", "greatest", "least", "forall", "choose"})
+MAX_ROOT = 64
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -69,8 +70,8 @@ class Node:
 
 # The sort of the arguments, their number (None: any), and the sort of the result.
 _SIGNATURES: Mapping[str, tuple[Sort, int | None, Sort]] = {
-    **dict.fromkeys(("add", "mul", "min", "max"), (REAL, 2, REAL)),
-    **dict.fromkeys(("inv", "abs", "ceil", "sqrt"), (REAL, 1, REAL)),
+    **dict.fromkeys(("add", "mul", "min", "max", "root"), (REAL, 2, REAL)),
+    **dict.fromkeys(("inv", "abs", "ceil", "sqrt", "exp", "log"), (REAL, 1, REAL)),
     **dict.fromkeys(("le", "lt"), (REAL, 2, BOOL)),
     **dict.fromkeys(("and", "or"), (BOOL, None, BOOL)),
     "not": (BOOL, 1, BOOL),
@@ -112,6 +113,8 @@ def _sort_of(op: str, sorts: list[Sort], data: Any) -> Sort:
 
 def make(op: str, *args: Node, data: Any = None, hint: str = "") -> Node:
     sort = _sort_of(op, [a.sort for a in args], data)
+    if op == "root" and not (args[1].op == "num" and args[1].data in range(3, MAX_ROOT + 1)):
+        raise LanguageError(f"The degree of a root is a whole number from 3 to {MAX_ROOT}.")
     # Folded, so that b − 1 at b = 46 is written as 45 is.
     if op in ("add", "mul") and args[0].op == args[1].op == "num":
         a, b = args[0].data, args[1].data

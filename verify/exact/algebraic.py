@@ -229,6 +229,34 @@ def _root_ball(radicand: Any) -> Any:
     return radicand.nonnegative_part().sqrt()
 
 
+def _radical(value: Any, k: int) -> Any:
+    spread = tuple(c for a in _lifted(value).minimal for c in (a, *[0] * (k - 1)))
+    return Pending(_RADICAL, value, k).among_roots(spread[: 1 - k])
+
+
+def _radical_ball(radicand: Any, k: Any) -> Any:
+    return (radicand.log() / k).exp()
+
+
+def _transcendental(value: Any) -> Any:
+    raise Undecided("a value of exp or log is too near a tie to decide")
+
+
+def pending_exp(value: Any) -> Any:
+    """exp(value)."""
+    return Pending(_EXP, value) if value else 1
+
+
+def pending_log(value: Any) -> Any:
+    """log(value)."""
+    if sign(value) <= 0:
+        raise ZeroDivisionError("the argument of a logarithm is not positive")
+    return 0 if value == 1 else Pending(_LOG, value)
+
+
+_EXP = _Operation("exp({})", _transcendental, operator.methodcaller("exp"))
+_LOG = _Operation("log({})", _transcendental, operator.methodcaller("log"))
+_RADICAL = _Operation("({})**(1/{})", _radical, _radical_ball)
 _SUM = _Operation("({}) + ({})", operator.add, operator.add)
 _PRODUCT = _Operation("({})*({})", operator.mul, operator.mul)
 _INVERSE = _Operation("1/({})", reciprocal, _reciprocal_ball)
@@ -309,6 +337,15 @@ def pending_root(value: Any) -> Any:
     if value.sign() < 0:
         raise ZeroDivisionError("a radicand is negative")
     return Pending(_ROOT, value)
+
+
+def pending_radical(value: Any, k: int) -> Any:
+    """The k-th root of a number that is not negative."""
+    if not (direction := sign(value)):
+        return 0
+    if direction < 0:
+        raise ZeroDivisionError("a radicand is negative")
+    return Pending(_RADICAL, value, k)
 
 
 def pending_reciprocal(value: Any) -> Any:

@@ -7,10 +7,10 @@ account of an operator, so a mistake here cannot prove or refute a claim.
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from functools import partial, reduce
 from typing import NamedTuple
 
-from verify.core.terms import ONE, ZERO, Node, make, num
+from verify.core.terms import ONE, TRUE, ZERO, Node, make, num
 
 _le, _lt, _eq, _add, _mul, _and, _or = (
     partial(make, op) for op in ("le", "lt", "eq", "add", "mul", "and", "or")
@@ -87,6 +87,29 @@ OPERATORS: Mapping[str, Operator] = {
         Printing("√…", r"\sqrt{…}", "sqrt", "sqrt", "sqrt"),
         undefined="lt",
         never_negative=True,
+    ),
+    "root": Operator(
+        "power",
+        lambda v, a, k: _and(_le(ZERO, v), _eq(reduce(_mul, [v] * int(k.data)), a)),
+        Printing("root", r"\operatorname{root}", "root", "root", "root"),
+        undefined="lt",
+        never_negative=True,
+    ),
+    # The translation knows nothing of these two. Their laws are claims of the library.
+    "exp": Operator(
+        "exp",
+        lambda v, a: TRUE,
+        Printing("exp", r"\exp", "exp", "exp", "exp"),
+        determined=False,
+        never_negative=True,
+    ),
+    "log": Operator(
+        "log",
+        lambda v, a: TRUE,
+        Printing("log", r"\log", "log", "log", "ln"),
+        undefined="le",
+        determined=False,
+        keeps_sign=False,
     ),
 }
 PRINTING = {op: operator.printing for op, operator in OPERATORS.items() if operator.printing}

@@ -12,7 +12,8 @@ from verify.language.derived_rules import Deduce, equal_binders, for_all, instan
 from verify.language.normal_form import NormalForm
 from verify.language.words.ranks import is_order_statistic
 
-_UNINTERPRETED = ("inv", "sqrt", "ceil")  # the solver does not know that these are functions everywhere
+# The solver does not know that these are functions everywhere.
+_UNINTERPRETED = ("inv", "sqrt", "root", "ceil", "exp", "log")
 
 
 def _is_nested(node: Node, depth: int = 3) -> bool:
@@ -78,8 +79,7 @@ class Rewording:
         if old != new:
             f, u, v = var("f", function_of(REAL)), var("u", REAL), var("v", REAL)
             law = make("implies", make("eq", u, v), make("eq", make("apply", f, u), make("apply", f, v)))
-            steps = instances(
-                for_all([f, u, v], self._deduce(law)), [bind("lambda", u, make(node.op, u)), old, new]
-            )
+            function = bind("lambda", u, make(node.op, u, *node.args[1:]))
+            steps = instances(for_all([f, u, v], self._deduce(law)), [function, old, new])
             same = self._deduce(make("eq", old, new), *self._inside(old))
-            yield self._deduce(make("eq", node, make(node.op, new)), same, *steps)
+            yield self._deduce(make("eq", node, make(node.op, new, *node.args[1:])), same, *steps)

@@ -31,7 +31,7 @@ _MEMBER = {
 _BRACKETS = "& and | bind more tightly than comparisons, so put each in parentheses: (0 <= x) & (x <= 1)."
 _WRITTEN = {
     **{op: f"{printing.python}()" for op, printing in PRINTING.items()},
-    "add": "+ and -", "mul": "* and -", "inv": "/", "le": "<= and >=", "lt": "< and >", "sum": "total()",
+    "power": "**", "add": "+ and -", "mul": "* and -", "inv": "/", "le": "<= and >=", "lt": "< and >", "sum": "total()",
     "greatest": "greatest()", "least": "least()", "and": "& and all_of()", "or": "| and any_of()",
     "not": "~", "implies": "implies()", "forall": "forall() and exists()",
 }  # fmt: skip

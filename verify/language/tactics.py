@@ -348,12 +348,17 @@ class Proof:
         """A claim of `verify.library` for these values: its hypotheses imply its conclusion."""
         nodes = [term(value).node.plain for value in values]
         facts = instances(claim.proved(*(node.sort for node in nodes)), nodes)
-        self._log(f"recall {claim.name}:", formula := facts[-1].formula.args[1])
+        formula = facts[-1].formula.args[1] if nodes else facts[0].formula
+        self._log(f"recall {claim.name}:", formula)
         return self._keep(self._deduce(formula, *facts))
 
     def pythagoras(self, p: Term, q: Term) -> Fact:
         """In R^d, dist(p, q)**2 == total(lambda j: (p[j] - q[j])**2, over=COORDINATES)."""
         return self._keep(kernel.pythagoras(p.node, q.node))
+
+    def exponential(self, a: Value, b: Value) -> Fact:
+        """exp(a + b) == exp(a) * exp(b), 1 + a <= exp(a), and exp(log(a)) == a if a > 0."""
+        return self._keep(kernel.exponential(term(a).node, term(b).node))
 
     def apply(self, lemma: Lemma, values: Mapping[str, Value] | None = None, *using: Premise) -> Fact:
         """The conclusion of another claim, whose hypotheses are proved here.

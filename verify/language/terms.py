@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence, ValuesView
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce, wraps
-from inspect import signature
+from inspect import currentframe, signature
 from itertools import islice
 from numbers import Integral
 from typing import Any, NoReturn
@@ -30,6 +30,7 @@ from verify.core.terms import (
     var,
 )
 from verify.errors import LanguageError
+from verify.language import powers
 from verify.language.printing.spelling import index_name
 from verify.language.printing.typeset import Printer, text
 from verify.language.slips import exact_number, misfit, noun
@@ -59,6 +60,7 @@ class Note:
     symbol      printed as `name(a, b)`, or as `name` when there are none
     subscript   printed as `name_{a}`
     operator    printed around `name`, such as ∩, or the + of two points
+    power, root printed as the base to the exponent, or as the radicand and the degree of a root
     argument    none: it marks where the parameter `name` of a word stands in its definition
     constant    none: it marks the constant of a bound
     order       none: it marks the value given to the constant `name` of an O(·)
@@ -143,16 +145,18 @@ class Term:
     def __rtruediv__(self, other: Value) -> Term:
         return term(other) / self
 
-    def __pow__(self, exponent: int) -> Term:
-        power = term(exponent).node.data if not isinstance(exponent, float) else None
-        if not isinstance(power, Fraction) or power.denominator > 2 or abs(power) > 16:
-            raise LanguageError("An exponent is an integer from -16 to 16. For a square root, write sqrt().")
-        if power == 0:
-            return 1 + 0 * self  # it has a value only where its base has
-        product = reduce(
-            Term.__mul__, [sqrt(self) if power.denominator == 2 else self] * abs(power.numerator)
-        )
-        return product if power > 0 else 1 / product
+    def __pow__(self, exponent: Value) -> Term:
+        base, exponent = _numbers("power", self, exponent)
+        meaning = Term(powers.power(base.node, exponent.node), _POWER_DEPTH + max(base.depth, exponent.depth))
+        if powers.is_short(exponent.node):
+            return Term(meaning.node, base.depth + max(abs(exponent.node.data.numerator), 2) - 1)
+        return meaning if meaning.node.op == "num" else noted(Note("power"), meaning, base, exponent)
+
+    def __rpow__(self, base: Value) -> Term:
+        caller = getattr(currentframe(), "f_back", None)
+        if caller and caller.f_code is Fraction.__pow__.__code__:  # which passes a float, before Python 3.13
+            base = caller.f_locals[caller.f_code.co_varnames[0]]
+        return term(base) ** self
 
     def __xor__(self, other: object) -> NoReturn:
         raise LanguageError(
@@ -227,6 +231,7 @@ class Term:
 
 Value = Term | int | Fraction
 Body = Callable[..., Value]
+_POWER_DEPTH = 16  # the most that a power adds to the depth of its parts
 
 
 def term(value: Value) -> Term:
@@ -247,8 +252,10 @@ def term(value: Value) -> Term:
 def _from_sympy(number: Any) -> Term:
     if number.is_Add or number.is_Mul:
         return reduce(Term.__add__ if number.is_Add else Term.__mul__, map(term, number.args))
-    if number.is_Pow and number.exp.is_Rational:
-        return term(number.base).__pow__(number.exp)
+    if number.is_Pow:
+        return term(number.base) ** term(number.exp)
+    if (name := type(number).__name__) in ("Exp1", "exp", "log"):
+        return build("log" if name == "log" else "exp", *(number.args or [1]))
     return Term(num(exact_number(number)))
 
 
@@ -262,6 +269,13 @@ def build(op: str, *args: Value) -> Term:
     except LanguageError:
         raise misfit(op, [t.sort for t in terms]) from None
     return Term(node, 1 + max([t.depth for t in terms], default=0) if node.args else 0)
+
+
+def _numbers(op: str, *values: Value) -> list[Term]:
+    terms = [term(value) for value in values]
+    if any(t.sort != REAL for t in terms):
+        raise misfit(op, [t.sort for t in terms])
+    return terms
 
 
 def _of_points(sign: str, combine: Callable[[Term, Term], Term], a: Term, b: Term) -> Term:
@@ -377,6 +391,44 @@ def sqrt(value: Value) -> Term:
     √(a + b)
     """
     return build("sqrt", value)
+
+
+def root(value: Value, degree: Value) -> Term:
+    """The real root of a degree. Unless that is an odd number, a proof must show that the value is not negative.
+
+    >>> root(a + b, 3)
+    root(a + b, 3)
+    """
+    value, degree = _numbers("root", value, degree)
+    k = degree.node.plain
+    if k.op != "num":
+        return noted(Note("root"), value ** (1 / degree), value, degree)
+    if k.data.denominator > 1 or k.data < 1:
+        raise LanguageError(
+            f"The degree of a root is 1, 2, 3 and so on, not {k.data}. Write a power with **."
+        )
+    if k.data <= 2:
+        return value ** Fraction(1, int(k.data))
+    meaning = Term(powers.real_root(value.node, int(k.data)), value.depth + _POWER_DEPTH)
+    return meaning if meaning.node.op == "root" else noted(Note("root"), meaning, value, degree)
+
+
+def exp(value: Value) -> Term:
+    """The exponential function. The number e is exp(1).
+
+    >>> exp(a + b)
+    exp(a + b)
+    """
+    return build("exp", value)
+
+
+def log(value: Value) -> Term:
+    """The natural logarithm. A proof must show that the value is positive.
+
+    >>> log(1 + a)
+    log(1 + a)
+    """
+    return build("log", value)
 
 
 def all_of(*formulas: Term | Iterable[Term]) -> Term:

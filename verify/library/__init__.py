@@ -1,6 +1,18 @@
 """Fixed arguments, as claims about any terms. The prover recalls them, and so may a written proof: `p.recall`."""
 
 from verify.library.counting import last_member, only_index, pigeonhole, some_counted
+from verify.library.exponentials import (
+    exp_increasing,
+    exp_of_log,
+    exp_of_sum,
+    exp_of_zero,
+    exp_positive,
+    exp_tangent,
+    log_increasing,
+    log_of_exp,
+    log_of_product,
+    log_tangent,
+)
 from verify.library.medians import median_halves
 from verify.library.norms import (
     cauchy_schwarz,
@@ -13,7 +25,28 @@ from verify.library.norms import (
 from verify.library.sums import diagonal, partition, term_below_sum
 
 __all__ = [
-    "cauchy_schwarz", "coordinate_below_distance", "diagonal", "equal_coordinates", "last_member",
-    "median_halves", "nearer_in_each", "only_index", "partition", "pigeonhole", "some_counted",
-    "taxicab_bounds", "term_below_sum", "widest_coordinate",
+    "cauchy_schwarz",
+    "coordinate_below_distance",
+    "diagonal",
+    "equal_coordinates",
+    "exp_increasing",
+    "exp_of_log",
+    "exp_of_sum",
+    "exp_of_zero",
+    "exp_positive",
+    "exp_tangent",
+    "last_member",
+    "log_increasing",
+    "log_of_exp",
+    "log_of_product",
+    "log_tangent",
+    "median_halves",
+    "nearer_in_each",
+    "only_index",
+    "partition",
+    "pigeonhole",
+    "some_counted",
+    "taxicab_bounds",
+    "term_below_sum",
+    "widest_coordinate",
 ]  # fmt: skip

@@ -10,7 +10,8 @@ from fractions import Fraction
 from verify.core.terms import Node
 from verify.errors import LanguageError
 
-MAX_DEPTH, MAX_PARTS, MAX_DEGREE, MAX_DIGITS = 2500, 30_000, 256, 4000
+MAX_DEPTH, MAX_PARTS, MAX_DEGREE, MAX_DIGITS = 2500, 30_000, 1024, 4000
+MAX_POWER = 256  # a larger exponent makes no product, but a power by exp and log
 _TOO_MANY_DIGITS = 10**MAX_DIGITS
 TOO_LONG = f"A number has more than {MAX_DIGITS:,} digits. Make it a parameter, with the bounds that matter."
 TOO_LARGE = f"A formula has more than {MAX_PARTS:,} distinct parts. Split it into lemmas."

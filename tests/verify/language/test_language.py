@@ -61,7 +61,7 @@ def test_it_means_what_was_meant(written, value):
         (lambda c: 0 <= a & a <= 1, "parentheses"),
         (lambda c: (a > 0) + 1, "where(formula, 1)"),
         (lambda c: a ^ 2, "x**2"),
-        (lambda c: a**b, "exponent"),
+        (lambda c: a**0.5, "Fraction"),
         (lambda c: a // 2, "On a term, use"),
         (lambda c: math.sqrt(a), "sqrt()"),
         (lambda c: range(c.n), "total()"),
@@ -88,7 +88,7 @@ def test_it_means_what_was_meant(written, value):
         (lambda c: [c.proof(lambda p: None) for _ in range(2)], "has a proof already"),
         (lambda c: c.sweep({"delta": 1}), "keys among"),
         (lambda c: sum(a / j for j in range(1, 10**9)), "2,500 deep"),
-        (lambda c: c.show(((c.real("y") ** 16) ** 16) ** 2 >= 0), "degree"),
+        (lambda c: c.show(((c.real("y") ** 16) ** 16) ** 5 >= 0), "degree"),
     ],
 )
 def test_a_slip_gets_its_line_and_a_remedy(slip, remedy):

@@ -22,11 +22,15 @@ from verify.engines.sampling.search import search
 from verify.language.normal_form import NormalForm
 
 NUMBERS, SET, MAP = (family_of(AGENTS, member) for member in (REAL, BOOL, CENTRES))
+EXP = {"increasing": 2, "of_log": 1, "of_sum": 2, "of_zero": 0, "positive": 1, "tangent": 2}
+LOG = {"increasing": 2, "of_exp": 1, "of_product": 2, "tangent": 2}
 SORTS = {
     "cauchy_schwarz": [VECTOR] * 3,
     "coordinate_below_distance": [VECTOR] * 2,
     "diagonal": [NUMBERS],
     "equal_coordinates": [VECTOR] * 2,
+    **{f"exp_{law}": [REAL] * arity for law, arity in EXP.items()},
+    **{f"log_{law}": [REAL] * arity for law, arity in LOG.items()},
     "last_member": [SET, NUMBERS],
     "median_halves": [NUMBERS, REAL],
     "nearer_in_each": [VECTOR] * 3,

@@ -47,6 +47,7 @@ _OPERATIONS: Mapping[str, tuple[Callable[..., Any], Callable[..., Any]]] = {
     "mul": (operator.mul, np.multiply),
     **{op: (OPERATIONS[op], getattr(np, row.value)) for op, row in OPERATORS.items()},
     "ceil": (math.ceil, lambda a: np.ceil(a - 10 * NOISE * np.abs(a))),
+    "root": (OPERATIONS["root"], lambda a, k: np.power(a, 1 / k)),
     "le": (lambda a: a <= 0, lambda a: a <= 0),
     "lt": (lambda a: a < 0, lambda a: a < 0),
     "eq": (lambda a: a == 0, lambda a: a == 0),
@@ -160,7 +161,7 @@ class Circuit:
         for gate in needed([root]):
             parts = [done[a] for a in gate.args]
             if gate.op in _UNDEFINED:
-                parts.append(self(_UNDEFINED[gate.op], *gate.args))
+                parts.append(self(_UNDEFINED[gate.op], gate.args[0]))
             elif gate.op == "ite":
                 parts[1:] = [self("ite", gate.args[0], *parts[1:])]
             elif gate.op in ("and", "or"):

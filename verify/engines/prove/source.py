@@ -129,6 +129,9 @@ class _Writer:
                     if a == num(-1)
                     else (f"{at(a, PRODUCT)} * {at(b, SIGN)}", PRODUCT)
                 )
+            case "root", (a, k):  # the word root() would allow a negative radicand too
+                base = f"term({at(a)})" if a.op == "num" else at(a, ATOM)
+                return f"{base}**Fraction(1, {k.data})", POWER
             case "inv", (a,):
                 return f"1 / {at(a, SIGN)}", PRODUCT
             case "le" | "lt" | "eq", (a, b):
@@ -187,7 +190,7 @@ class _Writer:
         lists = [f"[{', '.join(map(self.term, factors))}]" for factors in step.products]
         if step.tactic == "combine":
             return f"{given}p.combine({', '.join([*arguments, *lists])})"
-        arguments[0] = given + arguments[0]
+        arguments[:1] = [given + first for first in arguments[:1]]
         arguments[:0] = (
             [f"library.{step.recalled.name}"] if step.recalled else [repr(step.name)] * bool(step.name)
         )

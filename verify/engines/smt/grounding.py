@@ -10,7 +10,7 @@ from typing import Any
 
 import z3
 
-from verify.core.terms import AGENTS, BINDERS, BOOL, POINT, REAL, VECTOR, Node, Sort, make, subterms
+from verify.core.terms import AGENTS, BINDERS, BOOL, POINT, REAL, VECTOR, Node, Sort, make, num, subterms
 from verify.engines.grounding import Bound, Ground, Grounding, OutOfReach
 from verify.engines.smt.solver import limited
 from verify.errors import Undecided
@@ -105,7 +105,9 @@ class _InZ3(Grounding):
         row, value = OPERATORS[op], self.real()
         if not row.determined:
             raise OutOfReach
-        places = (make("bound", data=(i, REAL)) for i in range(len(args) + 1))
+        places = [make("bound", data=(i, REAL)) for i in range(len(args) + 1)]
+        if op == "root":
+            places[2] = num(args[1].as_fraction())
         law = self(row.law(*places), (value, *args))
         if not row.undefined:
             self.facts.append(law)

@@ -75,7 +75,7 @@ def _printed_parts(node: Node) -> slice:
     """Which arguments of a term appear in its print."""
     if node.op != "note":
         return slice(None)
-    return slice(1, None) if is_named(node) or node.data.kind == "operator" else slice(1)
+    return slice(1, None) if is_named(node) or node.data.kind in ("operator", "power", "root") else slice(1)
 
 
 def _shown(node: Node) -> Sequence[Node]:
@@ -108,6 +108,8 @@ def _replaced(root: Node, values: Mapping[Node, Node]) -> Node:
         args = [done[part] for part in parts(node)]
         if args and node.op == "ite" and node.args[2] == ZERO:  # the 0 that confines a sum to a subset
             args[2] = ZERO
+        if args and node.op == "root":  # its degree is a numeral
+            args[1] = node.args[1]
         done[node] = _rebuilt(node, args) if args else values.get(node.plain, node)
     return done[root]
 

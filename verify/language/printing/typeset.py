@@ -134,6 +134,16 @@ class Printer:
             return left + self._at(args[0], QUANTIFIER if right else ATOM) + right, POWER
         return self._fenced(left, self._at(args[0]), right), ATOM
 
+    def _power(self, base: Node, exponent: Node) -> Printed:
+        if self.latex:
+            return f"{{{self._at(base, ATOM)}}}^{{{self._at(exponent)}}}", POWER
+        return f"{self._at(base, ATOM)}^{self._at(exponent, ATOM)}", POWER
+
+    def _root(self, radicand: Node, degree: Node) -> Printed:
+        if self.latex:
+            return rf"\sqrt[{{{self._at(degree)}}}]{{{self._at(radicand)}}}", POWER
+        return self._operator(PRINTING["root"], (radicand, degree))
+
     def _named(self, definition: Definition, args: Sequence[Node]) -> str:
         head = self._spelled(definition.symbol)
         if definition.subscript:
@@ -244,6 +254,10 @@ class Printer:
                 return self._named(*self.notation.call(node)), ATOM
             case "note" if node.data.kind == "operator":
                 return self._infix(node.data.name, [self._at(a, ATOM) for a in args[1:]], SETS)
+            case "note" if node.data.kind == "power":
+                return self._power(*args[1:])
+            case "note" | "root" if op == "root" or node.data.kind == "root":
+                return self._root(*args[-2:])
             case "note":
                 return self._print(args[0])
             case "add":

@@ -18,7 +18,7 @@ def of_atom(atom: Node) -> Iterator[Node]:
         yield make("lt", ZERO, atom)
     elif never_negative(atom) and not pieces(atom):
         yield make("le", ZERO, atom)
-    elif atom.op in PRINTING and not pieces(atom):
+    elif atom.op in PRINTING and atom.op not in ("exp", "log") and not pieces(atom):
         yield law_of(atom)
 
 
