@@ -25,7 +25,7 @@ from verify.exact.bound_ratio import BoundRatio
 from verify.exact.evaluator import Evaluator
 from verify.exact.rational_functions import RationalFunction
 from verify.exact.replay import reached, replay
-from verify.exact.variants import Variant, constant_of, is_open, read_constant, symbols, written
+from verify.exact.variants import Variant, constant_of, is_open, read_constant, symbols, unnamed, written
 from verify.exact.witness import Document
 from verify.language.claims import Claim
 from verify.language.printing.notation import Notation
@@ -254,7 +254,7 @@ class Measurement:
             proved_by,
             statement.explicit_orders,
             points,
-            {side: printer(c.plain) + tail for side, c in sides if c},
+            {side: printer(unnamed(c)) + tail for side, c in sides if c},
             sampled=bool(points)
             and (any(symbols(c) for c in constants if c) or (bool(names) and not (tight or claimed))),
         )

@@ -139,7 +139,7 @@ class Algebraic(Enclosed):
 
     def _compared(self, other: Any) -> int:
         """The sign of the difference, without its polynomial."""
-        if isinstance(other, Pending):
+        if isinstance(other, Pending) or _is_wider(other):
             return sign(self - other)
         return 0 if self == _lifted(other) else int(refined(lambda: sign_in(self.ball() - ball(other))))
 
@@ -161,10 +161,12 @@ class Algebraic(Enclosed):
     def __add__(self, other: Any) -> Any:
         if isinstance(other, Surd):
             return sum((_lifted(square_root(r) * c) for r, c in other.terms), self)
-        return other + self if isinstance(other, Pending) else _combined(_SUM, self, other)
+        return (
+            other + self if isinstance(other, Pending) or _is_wider(other) else _combined(_SUM, self, other)
+        )
 
     def __mul__(self, other: Any) -> Any:
-        if isinstance(other, Pending):
+        if isinstance(other, Pending) or _is_wider(other):
             return other * self
         return _combined(_PRODUCT, self, other) if other else 0
 
@@ -178,6 +180,11 @@ class Algebraic(Enclosed):
 
     def __str__(self) -> str:
         return f"root({printed(self.minimal[::-1], 'x')}, {self.index + 1})"
+
+
+def _is_wider(value: Any) -> bool:
+    """Whether it is a real number of a class that knows what to do with an algebraic one."""
+    return isinstance(value, Enclosed) and not isinstance(value, Surd | Algebraic | Pending)
 
 
 def _lifted(value: Any) -> Algebraic:
@@ -202,7 +209,9 @@ def _combined(operation: _Operation, a: Any, b: Any) -> Any:
 
 
 def any_square_root(value: Any) -> Any:
-    """The square root of a rational or an algebraic number."""
+    """The square root of any real number."""
+    if _is_wider(value):
+        return value.square_root()
     if not isinstance(value, Surd | Algebraic):
         return square_root(value)
     return pending_root(value).among_roots(tuple(c for a in _lifted(value).minimal for c in (a, 0))[:-1])
@@ -238,24 +247,6 @@ def _radical_ball(radicand: Any, k: Any) -> Any:
     return (radicand.log() / k).exp()
 
 
-def _transcendental(value: Any) -> Any:
-    raise Undecided("a value of exp or log is too near a tie to decide")
-
-
-def pending_exp(value: Any) -> Any:
-    """exp(value)."""
-    return Pending(_EXP, value) if value else 1
-
-
-def pending_log(value: Any) -> Any:
-    """log(value)."""
-    if sign(value) <= 0:
-        raise ZeroDivisionError("the argument of a logarithm is not positive")
-    return 0 if value == 1 else Pending(_LOG, value)
-
-
-_EXP = _Operation("exp({})", _transcendental, operator.methodcaller("exp"))
-_LOG = _Operation("log({})", _transcendental, operator.methodcaller("log"))
 _RADICAL = _Operation("({})**(1/{})", _radical, _radical_ball)
 _SUM = _Operation("({}) + ({})", operator.add, operator.add)
 _PRODUCT = _Operation("({})*({})", operator.mul, operator.mul)
@@ -307,9 +298,11 @@ class Pending(Enclosed):
         return pending_reciprocal(self)
 
     def __add__(self, other: Any) -> Any:
-        return Pending(_SUM, self, other)
+        return other + self if _is_wider(other) else Pending(_SUM, self, other)
 
     def __mul__(self, other: Any) -> Any:
+        if _is_wider(other):
+            return other * self
         return 0 if isinstance(other, int | Fraction) and not other else Pending(_PRODUCT, self, other)
 
     def __eq__(self, other: object) -> bool:
@@ -332,25 +325,21 @@ def worked_out(value: Any) -> Any:
 
 def pending_root(value: Any) -> Any:
     """The square root, left pending if it is a nested one."""
-    if not isinstance(value, Enclosed):
-        return square_root(value)
+    if not isinstance(value, Surd | Algebraic | Pending):
+        return any_square_root(value)
     if value.sign() < 0:
         raise ZeroDivisionError("a radicand is negative")
     return Pending(_ROOT, value)
 
 
 def pending_radical(value: Any, k: int) -> Any:
-    """The k-th root of a number that is not negative."""
-    if not (direction := sign(value)):
-        return 0
-    if direction < 0:
-        raise ZeroDivisionError("a radicand is negative")
-    return Pending(_RADICAL, value, k)
+    """The k-th root of a positive algebraic number."""
+    return value if k == 1 else Pending(_RADICAL, value, k)
 
 
 def pending_reciprocal(value: Any) -> Any:
     """1/value, left pending unless it is as plain as the value."""
-    if not isinstance(value, Enclosed) or (isinstance(value, Surd) and not value.terms[2:]):
+    if not isinstance(value, Surd | Algebraic | Pending) or (isinstance(value, Surd) and not value.terms[2:]):
         return reciprocal(value)
     if not value.sign():
         raise ZeroDivisionError("a denominator is zero")

@@ -14,6 +14,8 @@ from typing import Any
 
 from verify.exact.ordered import Ordered, sign
 
+_FLOAT_BITS = 1100
+
 
 def ball(value: Any) -> Any:
     """A ball that holds the number, at the working precision."""
@@ -44,6 +46,10 @@ def _floor_in(ball: Any) -> int | None:
 
 
 def _float_in(ball: Any) -> float | None:
+    if abs(ball) > 2**_FLOAT_BITS:
+        raise OverflowError("the number is too large for a float")
+    if abs(ball) * 2**_FLOAT_BITS < 1:
+        return 0.0
     if ball.rel_accuracy_bits() < 100:
         return None
     mantissa, exponent = map(int, ball.mid().man_exp())
@@ -52,6 +58,8 @@ def _float_in(ball: Any) -> float | None:
 
 class Enclosed(Ordered):
     """A real number with a ball at every precision."""
+
+    is_coefficient = False  # whether a family's numbers may hold it
 
     @abstractmethod
     def ball(self) -> Any: ...

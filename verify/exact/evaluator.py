@@ -16,13 +16,11 @@ from typing import Any, NamedTuple
 from verify.core.terms import AGENTS, CENTRES, POINT, REAL, VECTOR, Node, Sort, num
 from verify.errors import LanguageError, Undecided, UsageError
 from verify.exact.algebraic import (
-    pending_exp,
-    pending_log,
-    pending_radical,
     pending_reciprocal,
     pending_root,
     worked_out,
 )
+from verify.exact.closed_forms import exp, log, radical
 from verify.exact.instance import Instance
 from verify.exact.ordered import exact, simplest
 from verify.runtime.blame import code_of, placed_error
@@ -41,9 +39,9 @@ OPERATIONS: Mapping[str, Callable[..., Any]] = {
     "abs": abs,
     "ceil": math.ceil,
     "sqrt": pending_root,
-    "root": pending_radical,
-    "exp": pending_exp,
-    "log": pending_log,
+    "root": radical,
+    "exp": exp,
+    "log": log,
     "inv": pending_reciprocal,
     "not": operator.not_,
 }

@@ -13,10 +13,10 @@ from itertools import zip_longest
 from typing import Any
 
 from verify.errors import Undecided
+from verify.exact.balls import Enclosed
 from verify.exact.ordered import Ordered, simplest
-from verify.exact.surds import Surd
 
-Polynomial = tuple[Any, ...]  # of fractions or surds, constant term first, no zero at the end
+Polynomial = tuple[Any, ...]  # of fractions, surds or closed forms, constant term first, no zero at the end
 
 
 def _trimmed(coefficients: list[Any]) -> Polynomial:
@@ -48,7 +48,7 @@ def _divided(p: Polynomial, q: Polynomial) -> tuple[Polynomial, Polynomial]:
 
 def _cancelled(above: Polynomial, below: Polynomial) -> list[Polynomial]:
     """Both, divided by the greatest common divisor that leaves the second monic."""
-    if Surd in map(type, above + below):  # Euclid's algorithm, as FLINT's coefficients cannot be square roots
+    if any(isinstance(c, Enclosed) for c in above + below):  # Euclid's algorithm, as FLINT's needs fractions
         divisor, rest = below, above
         while rest:
             divisor, rest = rest, _divided(divisor, rest)[1]
@@ -71,13 +71,13 @@ def _ratio(above: Polynomial, below: Polynomial) -> Any:
 def _parts(value: Any) -> tuple[Polynomial, Polynomial]:
     if isinstance(value, RationalFunction):
         return value.above, value.below
-    if not isinstance(value, int | Fraction | Surd):
+    if not isinstance(value, int | Fraction) and not (isinstance(value, Enclosed) and value.is_coefficient):
         raise Undecided("a family's numbers must be rational functions of t")
     return _trimmed([value]), (1,)
 
 
 def _factor(c: Any) -> str:
-    return f"({c})*" if " " in str(c) else {1: "", -1: "-"}.get(c, f"{c}*")
+    return f"({c})*" if " " in str(c) else {"1": "", "-1": "-"}.get(str(c), f"{c}*")
 
 
 def printed(p: Polynomial, unknown: str = "t") -> str:
@@ -138,7 +138,7 @@ class RationalFunction(Ordered):
     def __str__(self) -> str:
         if self.below == (1,):
             return printed(self.above)
-        scale = (math.lcm(*(c.denominator for c in self.above + self.below if not isinstance(c, Surd))),)
+        scale = (math.lcm(*(c.denominator for c in self.above + self.below if not isinstance(c, Enclosed))),)
         above, below = (printed(_times(p, scale)) for p in (self.above, self.below))
         above = f"({above})" if " " in above else above
         return f"{above}/{below}" if below.startswith("t") and " " not in below else f"{above}/({below})"

@@ -59,6 +59,7 @@ def square_root(value: Any) -> Any:
 @dataclass(frozen=True, slots=True, eq=False)
 class Surd(Enclosed):
     terms: Terms
+    is_coefficient = True
 
     def ball(self) -> Any:
         return sum(ball(r).sqrt() * c.numerator / c.denominator for r, c in self.terms)

@@ -22,6 +22,13 @@ from verify.language.statement import Source, Statement
 from verify.language.tactics import Proof
 from verify.language.terms import Term, size, term
 
+_WORDS: dict[str, Any] = {
+    **{name: getattr(terms, word.python) for op, word in IN_CONSTANTS.items() for name in (op, word.sympy)},
+    "real_root": terms.root,
+    "E": terms.exp(1),
+    "**": lambda base, exponent: term(base) ** exponent,
+}
+
 
 def _is_marked(node: Node, kind: str) -> bool:
     return node.op == "note" and node.data.kind == kind
@@ -103,8 +110,7 @@ def read_constant(statement: Statement, text: str) -> Node:
     names |= {
         s.name: size(s) for s in (AGENTS, CENTRES, COORDINATES) if s.name in ("n", *statement.index_sets)
     }
-    names |= {op: getattr(terms, printing.python) for op, printing in IN_CONSTANTS.items()}
-    names |= {printing.sympy: names[op] for op, printing in IN_CONSTANTS.items()}
+    names = _WORDS | names
     for v in parameters:  # as `show` prints them
         names.setdefault(identifier(Symbol(v.name).text), Term(v.node))
     source = re.sub(r"[^\W\d][\w']*", lambda name: identifier(name[0]), text)
@@ -165,33 +171,51 @@ def pins_of(statement: Statement) -> dict[str, Any]:
     return {s.names[0]: s.inputs[0].data for s in statement.sources if s.options is _only}
 
 
-def written(constant: Node, binds: int = 0) -> str:
-    """A constant as text that both SymPy and `read_constant` can read. `binds`: 1 in a product, 2 as a divisor."""
-    node = constant.plain
+def unnamed(constant: Node) -> Node:
+    """Without its notes, apart from those that mark a power or a root."""
+    done: dict[Node, Node] = {}
+    for node in subterms(constant):
+        args = [done[a] for a in node.args]
+        is_dropped = node.op == "note" and node.data.kind not in ("power", "root")
+        done[node] = args[0] if is_dropped else make(node.op, *args, data=node.data, hint=node.hint)
+    return done[constant]
+
+
+def written(constant: Node) -> str:
+    """A constant as text that both SymPy and `read_constant` can read."""
+    return _written(unnamed(constant))
+
+
+def _written(node: Node, binds: int = 0) -> str:
+    """`binds`: 1 in a product, 2 as a divisor, 3 in a power."""
     if node.op in ("var", "size"):
         return identifier(node.data[0] if node.op == "var" else node.data.name)
+    if _is_marked(node, "root"):
+        return f"real_root({', '.join(map(_written, node.args[1:]))})"
     if node.op in IN_CONSTANTS:
-        return f"{IN_CONSTANTS[node.op].sympy}({', '.join(map(written, node.args))})"
+        return f"{IN_CONSTANTS[node.op].sympy}({', '.join(map(_written, node.args))})"
     if node.op == "num":
         text, level = (
             str(node.data),
-            2 if node.data.denominator == 1 and node.data >= 0 else int(node.data > 0),
+            3 if node.data.denominator == 1 and node.data >= 0 else int(node.data > 0),
         )
+    elif _is_marked(node, "power"):
+        text, level = "**".join(_written(part, 3) for part in node.args[1:]), 2
     elif node.op == "add":
         a, b = node.args
         negated = b.op == "mul" and b.args[0] == num(-1)
         text, level = (
-            f"{written(a)} {'-' if negated else '+'} {written(b.args[1] if negated else b, negated)}",
+            f"{_written(a)} {'-' if negated else '+'} {_written(b.args[1] if negated else b, negated)}",
             0,
         )
     elif node.op == "mul" and node.args[1].op == "inv":
-        text, level = f"{written(node.args[0], 1)}/{written(node.args[1].args[0], 2)}", 1
+        text, level = f"{_written(node.args[0], 1)}/{_written(node.args[1].args[0], 2)}", 1
     elif node.op == "mul":
-        text, level = f"{written(node.args[0], 1)}*{written(node.args[1], 1)}", 1
+        text, level = f"{_written(node.args[0], 1)}*{_written(node.args[1], 1)}", 1
     else:
         *others, last = (printing.python for printing in IN_CONSTANTS.values())
         words = f"{', '.join(others)} and {last}"
-        raise UsageError(f"A bound's constant may hold numbers, parameters, n, k, d, + - * /, {words}.")
+        raise UsageError(f"A bound's constant may hold numbers, parameters, n, k, d, + - * / **, {words}.")
     return (f"({text})" if level < binds else text).replace("+ -", "- ")
 
 

@@ -16,6 +16,7 @@ from verify.core.terms import BINDERS, BOOL, COORDINATES, FALSE, POINT, REAL, VE
 from verify.engines.smt.solver import decide
 from verify.errors import LanguageError, ProofError
 from verify.exact.certificates import RULES
+from verify.exact.closed_forms import exp, log
 from verify.exact.surds import square_root
 
 i, j, l = var("i", v.AGENTS), var("j", v.AGENTS), var("l", v.CENTRES)
@@ -36,6 +37,8 @@ OPERATIONS = {
     "ite": lambda test, a, b: a if test else b,
     "apply": lambda family, index: family[index],
     "abs": abs,
+    "exp": exp,
+    "log": lambda a: log(a) if a > 0 else 0,
     "min": min,
     "max": max,
 }
@@ -170,6 +173,7 @@ class Applications:
             "attained": lambda: [extremum()],
             "whole": lambda: [pick(self.real(), count())],
             "pythagoras": lambda: [pick(u, z), pick(u, z)],
+            "exponential": lambda: [self.real(), self.real()],
             "cite": lambda: [
                 pick(self.lemmas[0].formula, self.lemmas[0].formula, self.formula()),
                 origin,
