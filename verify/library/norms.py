@@ -111,10 +111,10 @@ def nearer_in_each(c: Builder, u: Term, v: Term, w: Term) -> None:
 
 
 @LibraryClaim
-def cauchy_schwarz(c: Builder, u: Term, v: Term, w: Term) -> None:
-    """The inner product of two differences is at most the product of their lengths."""
-    product = total(lambda j: (u[j] - v[j]) * (u[j] - w[j]), COORDINATES)
-    c.show(product <= dist(u, v) * dist(u, w))
+def inner_below_lengths(c: Builder, u: Term, v: Term, w: Term, z: Term) -> None:
+    """The inner product of two differences is at most the product of their lengths, in absolute value."""
+    product = total(lambda j: (u[j] - v[j]) * (w[j] - z[j]), COORDINATES)
+    c.show(abs(product) <= dist(u, v) * dist(w, z))
 
     @c.proof
     def proof(p: Proof) -> None:
@@ -123,9 +123,19 @@ def cauchy_schwarz(c: Builder, u: Term, v: Term, w: Term) -> None:
                 lambda l, m: g[l] * h[l] * g[m] * h[m] <= g[l] * g[l] * h[m] * h[m], over=COORDINATES
             )
             p.have(inner(g, h) * inner(g, h) <= inner(g, g) * inner(h, h), pairs)
-        squared = p.use(p.proved, u - v, u - w)
+        squared = p.use(p.proved, u - v, w - z)
         law = lambda I, P, Q, a, b: implies(
-            (I * I <= P * Q) & (a * a == P) & (b * b == Q) & (a >= 0) & (b >= 0), I <= a * b
+            (I * I <= P * Q) & (a * a == P) & (b * b == Q) & (a >= 0) & (b >= 0), abs(I) <= a * b
         )
-        roots = p.for_any(law, product, _squares(u, v), _squares(u, w), dist(u, v), dist(u, w))
-        p.have(p.goal(), squared, p.pythagoras(u, v), p.pythagoras(u, w), roots)
+        roots = p.for_any(law, product, _squares(u, v), _squares(w, z), dist(u, v), dist(w, z))
+        p.have(p.goal(), squared, p.pythagoras(u, v), p.pythagoras(w, z), roots)
+
+
+@LibraryClaim
+def cauchy_schwarz(c: Builder, u: Term, v: Term, w: Term) -> None:
+    """The inner product of two differences from one point is at most the product of their lengths."""
+    c.show(total(lambda j: (u[j] - v[j]) * (u[j] - w[j]), COORDINATES) <= dist(u, v) * dist(u, w))
+
+    @c.proof
+    def proof(p: Proof) -> None:
+        p.recall(inner_below_lengths, u, v, u, w)

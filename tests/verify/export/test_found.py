@@ -3,6 +3,7 @@
 import verify as v
 from tests.support import stated
 from tests.verify.core.test_kernel_fuzz import unchecked_combine
+from tests.verify.engines import test_gram as gram
 from tests.verify.engines import test_wording as wording
 from tests.verify.export.test_rules import from_fact
 from tests.verify.language.test_library import SORTS
@@ -43,6 +44,14 @@ def test_reworded_claims_are_accepted(coq):
         statement = wording.worded(fact, seed)
         proof = rederived(find_proof(statement).derivation)
         written[fact.__name__] = files.from_proof(statement, fact.__name__, proof, {}, {})
+    assert coq.objection_to_all(written) == ""
+
+
+def test_proofs_by_a_gram_matrix_are_accepted(coq):
+    written = {}
+    for name, state in {"descent": gram.descent(2), "balls": gram.TRUE["unit balls"]}.items():
+        statement = gram.statement_of(state)
+        written[name] = files.from_proof(statement, name, rederived(find_proof(statement).derivation), {}, {})
     assert coq.objection_to_all(written) == ""
 
 

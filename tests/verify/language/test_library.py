@@ -31,6 +31,7 @@ SORTS = {
     "equal_coordinates": [VECTOR] * 2,
     **{f"exp_{law}": [REAL] * arity for law, arity in EXP.items()},
     **{f"log_{law}": [REAL] * arity for law, arity in LOG.items()},
+    "inner_below_lengths": [VECTOR] * 4,
     "last_member": [SET, NUMBERS],
     "median_halves": [NUMBERS, REAL],
     "nearer_in_each": [VECTOR] * 3,

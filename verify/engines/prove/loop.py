@@ -11,7 +11,16 @@ from verify.core.terms import Node
 from verify.engines.prove.cases.split import CaseSplit
 from verify.engines.prove.context import Context, Level
 from verify.engines.prove.oracles import ORACLES
-from verify.engines.prove.reductions import Prove, averages, complements, euclid, extremes, members, termwise
+from verify.engines.prove.reductions import (
+    Prove,
+    averages,
+    complements,
+    euclid,
+    extremes,
+    gram,
+    members,
+    termwise,
+)
 from verify.engines.prove.steps import Step
 
 log = logging.getLogger(__name__)
@@ -30,6 +39,7 @@ class Method:
 
 
 METHODS = (
+    Method(Level.START, 1 / 2, gram.by_gram_matrix),
     Method(Level.START, 1 / 10, complements.by_complements),
     Method(Level.START, 3 / 4, euclid.by_coordinates),
     Method(Level.START, 1 / 10, termwise.by_agents),

@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from verify.core.terms import TRUE, Node
 from verify.engines.folding import MAX_WRITTEN, written_size
 from verify.engines.prove.budget import Budget, OutOfBudget
 from verify.engines.prove.context import Context, Theory
 from verify.engines.prove.open_case import Rewrite, in_words, with_names
+from verify.engines.prove.reductions import gram
 from verify.engines.prove.source import script
 from verify.engines.prove.steps import Judge, Runner, Step, have
 from verify.engines.smt.solver import QUICK, Plan, one_context
@@ -89,6 +91,8 @@ def find_proof(statement: Statement, work: int = WORK, theories: Sequence[Theory
     `theories` takes the place of the usual table.
     """
     normal, budget = NormalForm(), Budget(work)
+    if as_worded := _by_gram_matrix(statement, budget):
+        return _found(statement, statement, as_worded, lambda node: node, work - budget.left)
     forms, named = _normal_forms(statement, normal), with_names(statement, normal)
     hypotheses = {name: forms[h.plain] for name, h in statement.hypotheses.items()}
     conclusions = {name: forms.get(c.plain, TRUE) for name, c in statement.conclusions.items()}
@@ -103,6 +107,29 @@ def find_proof(statement: Statement, work: int = WORK, theories: Sequence[Theory
                 return Found(open_case=words, out_of_budget=budget.has_run_out, work=work - budget.left)
             in_range += [step] * (form not in conclusions.values() and mentions(form, "forall"))
             steps.append(step if form == goal else have(goal, step, Step("reword", (goal, form))))
+    return _found(statement, judge.statement, steps, named, work - budget.left)
+
+
+def _by_gram_matrix(statement: Statement, budget: Budget) -> list[Step] | None:
+    """A claim about the inner products of a few points needs no normal form, which would take most of its time."""
+    if not gram.applies(statement, statement.conclusion.plain):
+        return None
+    plain = {name: h.plain for name, h in statement.hypotheses.items()}
+    judge, steps = Judge(replace(statement, hypotheses=plain), budget), []
+    for goal in reversed(_goals(statement)):
+        direct = have(goal, *judge.given)
+        step = direct if judge.accepts(direct, [("smt", 15_000)]) else None
+        with suppress(OutOfBudget):
+            step = step or budget.attempt(partial(gram.proof, judge, goal), 1 / 2)
+        if not step:
+            return None
+        steps.append(step)
+    return steps
+
+
+def _found(
+    statement: Statement, restated: Statement, steps: Sequence[Step], named: Rewrite, work: int
+) -> Found:
     runner = Runner(statement)
     for step in steps:
         runner.run(step)
@@ -110,5 +137,5 @@ def find_proof(statement: Statement, work: int = WORK, theories: Sequence[Theory
         replace(line, formula=line.formula and named(line.formula), values=tuple(map(named, line.values)))
         for line in runner.proof.outline
     )
-    lines, source = outline(shown, statement), script(judge.statement, steps)
-    return Found(derivation(runner.proof.conclude()), lines, source, work=work - budget.left)
+    lines, source = outline(shown, statement), script(restated, steps)
+    return Found(derivation(runner.proof.conclude()), lines, source, work=work)

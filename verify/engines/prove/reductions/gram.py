@@ -1,0 +1,90 @@
+"""Inner products of several points: the dual of one semidefinite programme is a sum of squares in each coordinate."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from verify.core.terms import COORDINATES, VECTOR, ZERO, Node, make, num, var
+from verify.engines.gram.programme import Programme, Row, is_about_points, is_readable, programmes
+from verify.engines.prove.steps import Judge, Step, have, recall, summed
+from verify.engines.smt.solver import QUICK
+from verify.language.normal_form import added, negate, product
+from verify.language.statement import Statement
+from verify.language.words.fixed import conjuncts
+
+if TYPE_CHECKING:
+    from verify.arithmetic.faces import Square
+    from verify.engines.prove.context import Context
+    from verify.engines.prove.reductions import Prove
+
+
+def _not_negative(squares: Sequence[Square], terms: Sequence[Node], *generic: Node) -> Step:
+    """The certificate that a sum of weighted squares of forms in these terms is not negative."""
+    forms = [
+        added([product(num(c), t) for c, t in zip(form, terms, strict=True) if c]) for _, form in squares
+    ]
+    products = tuple(
+        (make("mul", f, f), make("lt", ZERO, num(w))) for f, (w, _) in zip(forms, squares, strict=True)
+    )
+    whole = added([make("mul", positive.args[1], square) for square, positive in products])
+    return Step("combine", (make("le", ZERO, whole),), generic=generic, products=products)
+
+
+def _law(programme: Programme, row: Row) -> Step:
+    if row.law == "pythagoras":
+        return Step("pythagoras", row.of[0].args)
+    if row.law == "cauchy-schwarz":
+        from verify.library import inner_below_lengths
+
+        return recall(inner_below_lengths, *row.of[0].args, *row.of[1].args)
+    whole, *factors = (make(r.op, ZERO, programme.atoms.term(r.poly)) for r in (row, *row.of))
+    return Step("combine", (whole,), products=(tuple(factors),))
+
+
+def _lemmas(
+    programme: Programme, multipliers: Sequence[object], squares: Sequence[Square], j: Node
+) -> Iterator[Step]:
+    """With these, linear arithmetic rules out the programme's case."""
+    points = len(programme.points)
+    yield from (
+        _law(programme, row) for row, m in zip(programme.rows, multipliers, strict=True) if m and row.law
+    )
+    if of_points := [(w, form[:points]) for w, form in squares if any(form[:points])]:
+        each = _not_negative(of_points, [make("apply", point, j) for point in programme.points], j)
+        yield summed(each.terms[0], [j], each)
+    if of_numbers := [(w, form[points:]) for w, form in squares if any(form[points:])]:
+        yield _not_negative(of_numbers, [programme.atoms.term({m: 1}) for m in programme.numbers])
+
+
+def _stated(statement: Statement) -> list[Node]:
+    return list(filter(is_readable, conjuncts(*(h.plain for h in statement.hypotheses.values()))))
+
+
+def applies(statement: Statement, goal: Node) -> bool:
+    """Whether the goal is about a few points and numbers, and it or a hypothesis like it measures those points."""
+    return (
+        statement.space.point == VECTOR and is_readable(goal) and is_about_points([goal, *_stated(statement)])
+    )
+
+
+def proof(judge: Judge, goal: Node) -> Step | None:
+    """The step that proves the goal from the hypotheses, as they are worded."""
+    if not applies(judge.statement, goal):
+        return None
+    from verify.arithmetic.alternatives import Infeasible
+
+    name, lemmas = "j", dict[object, Step]()
+    while name in {v.name for v in judge.statement.variables}:
+        name += "j"
+    for programme in programmes([*_stated(judge.statement), negate(goal)]):
+        if not isinstance(found := programme.decide(judge.budget.spend), Infeasible):
+            return None
+        steps = _lemmas(programme, found.multipliers, found.squares, var(name, COORDINATES))
+        lemmas |= {step.terms: step for step in steps}
+    return step if judge.accepts(step := have(goal, *judge.given, *lemmas.values()), QUICK) else None
+
+
+def by_gram_matrix(context: Context, _: Prove) -> Step | None:
+    """The same, as a row of the table of methods."""
+    return proof(context.judge, context.goal)
