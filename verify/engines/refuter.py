@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from verify.engines.gram import search as gram
 from verify.engines.sampling.candidates import Candidate
 from verify.engines.sampling.search import Search, Searched, least_instances, search
 from verify.exact.instance import Instance
@@ -18,7 +19,7 @@ from verify.language.statement import Statement
 
 # Work for the optimiser. A million is about two seconds.
 BRIEF, FULL = 300_000, 600_000
-_SHRUNK_SITES = 12
+_SHRUNK_SITES, _SHRUNK_COORDINATES = 12, 6
 
 
 def shrunk(statement: Statement, instance: Instance, wanted: Callable[[Instance], bool] = bool) -> Instance:
@@ -26,6 +27,8 @@ def shrunk(statement: Statement, instance: Instance, wanted: Callable[[Instance]
     if len(instance.counts) > _SHRUNK_SITES or not all(
         isinstance(n, int | Fraction) for n in instance.numbers()
     ):
+        return instance
+    if instance.sizes.get("d", 1) > _SHRUNK_COORDINATES:
         return instance
     pins = pins_of(statement)
     sources = tuple(s for s in statement.sources if s.names[0] in pins)
@@ -80,6 +83,14 @@ def _with_instance(searched: Searched, outcome: Outcome) -> Searched:
 def refute(statement: Statement, seed: int = 0, work: int = FULL) -> Searched:
     """`work` limits the optimiser, which runs if random instances do not refute the claim."""
     searched = search(statement, seed, persist=not work)
+    if not searched.failures and gram.applies(statement):
+        answer = gram.solve(statement, refuting=True)
+        if answer.outcome:
+            return _with_failure(searched, statement, answer.outcome.instance)
+        if not searched.instance and (met := gram.solve(statement, refuting=False).outcome):
+            searched = _with_instance(searched, met)
+        if answer.impossible:
+            return searched
     for outcome in optimised(statement, seed, 0 if searched.failures else work):
         if outcome.refutes:
             return _with_failure(searched, statement, outcome.instance)
