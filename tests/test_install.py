@@ -180,7 +180,7 @@ def test_a_namesake_in_the_way_is_named(shell, tmp_path, command, name, draft, s
 
 
 UNGUARDED = """import gc, multiprocessing, os, random, resource, signal, sys, threading
-import numpy, pebble, verify
+import numpy, verify
 import consts
 print("started", flush=True)
 if sys.argv[1] in multiprocessing.get_all_start_methods():
@@ -202,7 +202,7 @@ def state():
         limits=[resource.getrlimit(v) for k, v in vars(resource).items() if k.startswith("RLIMIT_")],
         depth=sys.getrecursionlimit(), gc=gc.get_threshold(), environment=dict(os.environ), folder=os.getcwd(),
         random=random.getstate(), numpy=numpy.random.get_state()[1].tolist(), drawn=numpy.random.get_state()[2:],
-        method=multiprocessing.get_start_method(allow_none=True), pebble=repr(pebble.CONSTS),
+        method=multiprocessing.get_start_method(allow_none=True),
         threads=threading.enumerate(), children=multiprocessing.active_children(), files=sorted(os.listdir()),
     )
 

@@ -13,18 +13,7 @@ from typing import Any
 
 from verify.checking.cache import installation_digest
 from verify.errors import UsageError
-from verify.runtime.processes import (
-    OUT_OF_MEMORY,
-    STALL_SECONDS,
-    LocalExecutor,
-    Timed,
-    WorkerDiedError,
-    confine,
-)
-
-__all__ = [
-    "OUT_OF_MEMORY", "STALL_SECONDS", "ClusterExecutor", "LocalExecutor", "Timed", "WorkerDiedError", "cluster",
-]  # fmt: skip
+from verify.runtime.processes import Timed, WorkerDiedError, confine, outcome
 
 CONNECT_SECONDS = 5
 
@@ -33,13 +22,7 @@ def serve() -> None:
     """Run the job on standard input, and write its answer or its error to standard output."""
     with os.fdopen(os.dup(1), "wb") as answers:
         confine(int(sys.argv[1]), int(sys.argv[2]))
-        outcome: tuple[Any, Exception | None]
-        try:
-            function, args = pickle.load(sys.stdin.buffer)
-            outcome = function(*args), None
-        except Exception as error:
-            outcome = None, error
-        pickle.dump(outcome, answers)
+        answers.write(outcome(sys.stdin.buffer.read()))
 
 
 def _in_own_process(job: bytes, seconds: float | None, megabytes: int, installation: str) -> Any:

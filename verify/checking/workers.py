@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 import os
 from collections.abc import Callable, Generator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import Executor, Future
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -70,8 +70,6 @@ class Job(Generic[Answer]):
 
     def result(self) -> Answer | Failure:
         """Wait for the job outside a coroutine. A bug in it is then raised, as an `InternalError`."""
-        from pebble import ProcessExpired
-
         try:
             answer = self.future.result()
             return answer.answer if isinstance(answer, _Overrun) else answer
@@ -81,12 +79,8 @@ class Job(Generic[Answer]):
             )
         except MemoryError:
             return self._death(OUT_OF_MEMORY)
-        except ProcessExpired as error:
-            return self._death(error.exitcode)
         except WorkerDiedError as error:
             return self._death(*error.args)
-        except BrokenExecutor:
-            return self._death(None)
         finally:
             self.waited()
 
@@ -111,13 +105,15 @@ class Workers:
         progress: Progress | None = None,
         memory: int = MEMORY,
         scheduler: str | None = None,
+        before_forking: Callable[[], object] | None = None,
     ) -> None:
         self.size = jobs or default_jobs()
+        self.keeps_answers = cache.folder is not None
         self._cache, self._progress = cache, progress
         self._started = self._finished = 0
         self._jobs: dict[str, Job[Any]] = {}
         self._open = ExitStack()
-        self._local: Executor = self._open.enter_context(LocalExecutor(self.size, memory))
+        self._local: Executor = self._open.enter_context(LocalExecutor(self.size, memory, before_forking))
         self._wide = (
             self._local if scheduler is None else self._open.enter_context(cluster(scheduler, memory))
         )

@@ -22,7 +22,7 @@ from verify.errors import UsageError
 from verify.probe.outcomes import Profile
 from verify.probe.subject import Fault, Subject
 from verify.runtime.loading import load
-from verify.runtime.processes import LocalExecutor
+from verify.runtime.processes import LocalExecutor, WorkerDiedError
 
 LOADING_SECONDS, RESTING_SECONDS, MEGABYTES = 15.0, 120.0, 4096
 _STATUS_BYTES = 1 << 18
@@ -104,8 +104,6 @@ def _status(folder: Path) -> tuple[int, int, list[str]]:
 
 def _outcome(future: Future[str | None], folder: Path, timeout: float) -> str | None:
     """Wait for the job's fault, if any. The pool can limit a whole job, but not each call in it."""
-    from pebble import ProcessExpired
-
     last, since = 0, time.monotonic()
     while not wait([future], 0.05).done:
         try:
@@ -118,10 +116,10 @@ def _outcome(future: Future[str | None], folder: Path, timeout: float) -> str | 
         elif time.monotonic() > since + limit:
             return f"did not return within {limit:g} s. Mend it or, for a slow probe, raise --timeout"
         elif pid and not future.done() and all(p.pid != pid for p in multiprocessing.active_children()):
-            return _CRASHED  # the pool overlooks a worker that exits with status 0
+            return _CRASHED  # a process that the function started may hold the worker's pipe open
     try:
         return future.result()
-    except ProcessExpired:
+    except WorkerDiedError:
         return _CRASHED
 
 

@@ -2,25 +2,33 @@
 
 from __future__ import annotations
 
+import ctypes
 import gc
-import math
 import multiprocessing
 import os
+import pickle
 import signal
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable
-from concurrent.futures import Executor, Future, InvalidStateError
+from concurrent.futures import Executor, Future
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
+from multiprocessing.connection import Connection, wait
+from queue import SimpleQueue
 from typing import Any
 
 from verify.errors import UsageError
 from verify.runtime.forking import context, in_new_thread
 
+if sys.platform != "win32":
+    import resource
+
 OUT_OF_MEMORY = 77  # a worker's exit code
-STALL_SECONDS, _TICK, _POLL = 30, 0.25, 0.02
+START_SECONDS, _LONGEST_WAIT = 30, 10**6
 _PR_SET_PDEATHSIG, _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = 1, -1, -3
 
 
@@ -31,8 +39,6 @@ class WorkerDiedError(Exception):
 def _peak_megabytes() -> float:
     if sys.platform == "win32":
         return 0
-    import resource
-
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 
@@ -44,15 +50,11 @@ def confine(parent: int, megabytes: int) -> None:
     os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"))
     if sys.platform == "win32":
         return
-    import resource
-
     # Z3 would catch a Ctrl-C and answer "unknown", and that answer would be kept.
     signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a handler in Python would wait for the solver
     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGTERM})
     if sys.platform == "linux":
-        import ctypes
-
         libc = ctypes.CDLL(None)
         libc.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if hasattr(libc, "mallopt"):  # each Z3 context frees megabytes that the next would fault in again
@@ -84,80 +86,136 @@ class Timed:
         return self.function(*args)
 
 
-class _Pool:
-    """Pebble's pool, watched: a worker killed between jobs can break it, or die holding its lock."""
+def outcome(job: bytes) -> bytes:
+    """Run a pickled function on its arguments. The result is its answer and its error, pickled."""
+    try:
+        function, args = pickle.loads(job)
+        return pickle.dumps((function(*args), None))
+    except Exception as error:
+        if not isinstance(error, UsageError):
+            error.add_note(f"In the worker:\n{traceback.format_exc()}")
+        return pickle.dumps((None, error))
 
-    def __init__(self, size: int, megabytes: int) -> None:
-        from pebble import CONSTS, ProcessPool
 
-        self._unit, CONSTS.sleep_unit = CONSTS.sleep_unit, _POLL  # the end of a pool waits up to this long
+def _serve(pipe: Connection, parent: int, megabytes: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    confine(parent, megabytes)
+    with suppress(EOFError, ConnectionError):
+        pipe.send_bytes(b"")
+        while True:
+            pipe.send_bytes(outcome(pipe.recv_bytes()))
+
+
+class _Worker:
+    """A process with a pipe of its own. Workers share no lock, so the death of one cannot stall another."""
+
+    def __init__(self, megabytes: int) -> None:
+        own, parent = context(sys.platform), multiprocessing.current_process()
+        self._pipe, theirs = own.Pipe()
+        self.process = own.Process(target=_serve, args=(theirs, os.getpid(), megabytes), daemon=True)
+        self._is_ready = False
         # A daemonic process, such as a pool's worker, may start none, lest they be orphaned. Ours end with it.
-        self._parent = multiprocessing.current_process()
-        self._daemon, self._parent.daemon = self._parent.daemon, False
-        limits = os.getpid(), megabytes
-        self._pebble: Any = ProcessPool(
-            size, initializer=confine, initargs=limits, context=context(sys.platform)
-        )
-        self._left: dict[Future[Any], float] = {}  # the seconds that each open job may still run
-        self._lock, self._ended = threading.Lock(), threading.Event()
-        self._watcher = in_new_thread(lambda: self._pebble.active, self._watch)  # asking starts the workers
+        daemon, parent.daemon = parent.daemon, False
+        try:
+            self.process.start()
+        finally:
+            parent.daemon = daemon
+            theirs.close()
 
-    def schedule(self, function: Callable[..., Any], args: Any, kwargs: Any) -> Future[Any] | None:
-        """None if the pool is broken."""
-        seconds = function.seconds if isinstance(function, Timed) else None
-        with self._lock, suppress(RuntimeError):
-            future: Future[Any] = self._pebble.schedule(function, args, kwargs, seconds)
-            self._left[future] = seconds or math.inf
-            return future
-        return None
+    def answer(self, job: bytes, seconds: float) -> bytes:
+        """Raises `TimeoutError`, or `EOFError` or another `OSError` if the process has gone."""
+        if not self._is_ready:
+            if not self._pipe.poll(START_SECONDS):
+                raise EOFError
+            self._is_ready = not self._pipe.recv_bytes()
+        self._pipe.send_bytes(job)
+        ready = wait([self._pipe, self.process.sentinel], min(seconds, _LONGEST_WAIT))
+        if not ready:
+            raise TimeoutError
+        if not self._pipe.poll():
+            raise EOFError
+        return bytes(self._pipe.recv_bytes())
 
-    def _watch(self) -> None:
-        idle = 0.0
-        while not self._ended.wait(_TICK):
-            with self._lock:
-                self._left = {f: s - _TICK * f.running() for f, s in self._left.items() if not f.done()}
-                idle = idle + _TICK if self._left and not any(f.running() for f in self._left) else 0
-                overdue = -min(self._left.values(), default=0)
-                if not self._pebble.active or max(idle, overdue) > STALL_SECONDS:
-                    self._pebble.stop()
-                    self._abandon()
-                    return
-
-    def _abandon(self) -> None:
-        for future in self._left:
-            with suppress(InvalidStateError):
-                future.set_exception(WorkerDiedError(None))
-
-    def end(self) -> None:
-        from pebble import CONSTS
-
-        self._ended.set()
-        self._watcher.join()
-        with self._lock:
-            self._pebble.stop()
-            self._pebble.join()
-            self._abandon()
-        self._parent.daemon = self._daemon
-        if self._unit != _POLL:  # otherwise an earlier pool has the caller's value
-            CONSTS.sleep_unit = self._unit
+    def end(self) -> int | None:
+        """Stop the process, and give its exit code."""
+        self.process.kill()
+        self.process.join()
+        self._pipe.close()
+        code: int | None = self.process.exitcode
+        return code
 
 
 class LocalExecutor(Executor):
-    """A pool of `size` processes, each of which may grow by `megabytes`."""
+    """Up to `size` processes, each of which may grow by `megabytes`. One starts only when all others are busy.
 
-    def __init__(self, size: int, megabytes: int) -> None:
-        self._size, self._megabytes = size, megabytes
-        self._pool: _Pool | None = None
+    Each has a thread here that hands it jobs, waits for the answers, and replaces it if it dies or overruns.
+    """
+
+    def __init__(self, size: int, megabytes: int, before_forking: Callable[[], object] | None = None) -> None:
+        self._size, self._megabytes, self._before_forking = size, megabytes, before_forking
+        self._queue = SimpleQueue[tuple[Future[Any], bytes, float] | None]()
+        self._threads: list[threading.Thread] = []
+        self._workers: dict[int, _Worker] = {}
+        self._open: set[Future[Any]] = set()
+        self._lock, self._is_ended = threading.Lock(), False  # held while a process starts or ends
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        for _ in range(3):
-            if self._pool and (future := self._pool.schedule(fn, args, kwargs)):
-                return future
-            self.shutdown()
-            self._pool = _Pool(self._size, self._megabytes)
-        raise UsageError("Workers die as they start. Free some memory, or lower --jobs.")
+        future: Future[Any] = Future()
+        seconds = fn.seconds if isinstance(fn, Timed) else _LONGEST_WAIT
+        job = pickle.dumps((partial(fn, **kwargs), args))
+        if self._before_forking and not self._threads and context(sys.platform).get_start_method() == "fork":
+            self._before_forking()
+        if len(self._open) >= (place := len(self._threads)) and place < self._size:
+            self._threads.append(in_new_thread(partial(self._worker, place), partial(self._tend, place)))
+        self._open.add(future)
+        self._queue.put((future, job, seconds))
+        return future
+
+    def _worker(self, place: int) -> _Worker:
+        with self._lock:
+            if self._is_ended:
+                raise WorkerDiedError(None)
+            if place in self._workers and not self._workers[place].process.is_alive():
+                self._workers.pop(place).end()
+            if place not in self._workers:
+                try:
+                    self._workers[place] = _Worker(self._megabytes)
+                except OSError as error:
+                    raise UsageError(
+                        f"A worker cannot start ({error}). Free some memory, or lower --jobs."
+                    ) from None
+            return self._workers[place]
+
+    def _end(self, place: int) -> int | None:
+        with self._lock:
+            return self._workers.pop(place).end() if place in self._workers else None
+
+    def _run(self, place: int, job: bytes, seconds: float) -> tuple[Any, Exception | None]:
+        try:
+            answer, error = pickle.loads(self._worker(place).answer(job, seconds))
+        except (EOFError, OSError) as loss:
+            code = self._end(place)
+            return None, loss if isinstance(loss, TimeoutError) else WorkerDiedError(code)
+        except Exception as fault:
+            return None, fault
+        return answer, error
+
+    def _tend(self, place: int) -> None:
+        for future, job, seconds in iter(self._queue.get, None):
+            answer, error = self._run(place, job, seconds)
+            self._open.discard(future)  # first, so that a job which follows from the answer finds room
+            future.set_exception(error) if error else future.set_result(answer)
+        self._end(place)
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         """Jobs that are still running are stopped."""
-        if self._pool:
-            self._pool.end()
+        with self._lock:
+            self._is_ended = True
+            for worker in self._workers.values():
+                worker.process.kill()
+        for _ in self._threads:
+            self._queue.put(None)
+        for thread in self._threads:
+            thread.join()
+        for place in list(self._workers):  # one whose start was interrupted
+            self._end(place)

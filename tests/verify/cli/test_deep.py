@@ -14,12 +14,13 @@ from verify.checking import long_search as deep
 from verify.checking.cache import Cache
 from verify.checking.checker import run
 from verify.checking.engines import Engines
-from verify.checking.executors import ClusterExecutor, LocalExecutor
+from verify.checking.executors import ClusterExecutor
 from verify.checking.settings import Settings
 from verify.checking.tasks import completed
 from verify.checking.workers import Workers
 from verify.engines.smt.small import Scope
 from verify.errors import UsageError
+from verify.runtime.processes import LocalExecutor
 
 
 @v.claim("triangle", space=v.Line)
