@@ -56,7 +56,8 @@ def check(
     names = [os.fspath(t) for t in targets if not isinstance(t, Claim | ModuleType)]
     if names or not targets:
         claims += Selection(names, installed).claims
-    settings = Settings(fresh, jobs, timeout, idle=frozenset(claim.id for claim in claims), effort=effort)
+    ids = frozenset(claim.id for claim in claims)
+    settings = Settings(fresh, jobs, timeout, idle=ids, effort=effort, certificates=False, preload=True)
     with _turn:
         results = Results(with_standing(list(check_claims(distinct(claims), settings))))
     if faults := [fault for result in results for fault in result.faults]:

@@ -107,10 +107,11 @@ async def _run(
     meanwhile: Callable[[], object] | None,
 ) -> Run:
     cache, key = settings.cache(), None
-    if all(claim.bundled for claim in claims):
+    if cache.folder and all(claim.bundled for claim in claims):
         options = dict(settings.ratios), sorted(settings.idle), settings.deep, settings.best, settings.effort
         numeric = settings.as_installed and versions(NUMERIC)
-        key = digest("run", installation_digest(), [claim.id for claim in claims], options, numeric)
+        ids = [claim.id for claim in claims]
+        key = digest("run", installation_digest(), ids, options, settings.certificates, numeric)
     with settings.workers(progress) as workers:
         pairing = Pairing(workers, settings.timeout)
         if key and (stored := cache.get(key, Run)) and await _replays(claims, stored, workers):

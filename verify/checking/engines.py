@@ -73,10 +73,11 @@ class Engines:
         options: Any,
         seconds: float,
     ) -> Job[Answer]:
-        if subject not in self._fingerprints:
+        if self.workers.keeps_answers and subject not in self._fingerprints:
             with (subject.claim if isinstance(subject, Variant) else subject).written.restored():
                 self._fingerprints[subject] = fingerprint(subject.statement)
-        task, built = digest(engine.__module__, engine.__name__, repr(options)), self._fingerprints[subject]
+        task = digest(engine.__module__, engine.__name__, repr(options))
+        built = self._fingerprints.get(subject)
         if (subject, task) not in self._jobs:
             key = built and digest(tool_digest(), task, built, self.effort)
             self._jobs[subject, task] = self.workers.submit(

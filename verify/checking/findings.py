@@ -11,6 +11,7 @@ from verify.checking.failures import Failure, collecting, contained, note
 from verify.checking.proving import Attempt
 from verify.checking.results import Evidence, Result
 from verify.checking.verdicts import verdict
+from verify.engines.refuter import Screened
 from verify.engines.sampling.search import Searched
 from verify.engines.smt.small import Scope
 from verify.exact.witness import Document
@@ -39,13 +40,24 @@ class Findings:
         False  # no instance can be evaluated for want of an oracle, but Z3 sees no reason to doubt one
     )
     deep: str = ""  # how far a deep search got
+    points: int = 0  # that a search in floating point has tried
+    needed: set[str] = field(default_factory=set)  # hypotheses that it has found not to be idle
+
+    def add_screening(self, screened: Screened | Failure) -> None:
+        """Its instance takes the place of none that is known."""
+        if isinstance(screened, Failure):
+            return
+        self.points += screened.points
+        self.needed.update(screened.needed)
+        if screened.searched.failures or not self.instances:
+            self.add_search(screened.searched)
 
     def add_search(self, searched: Searched | Failure) -> None:
         """It takes the place of the last search. One that cannot be replayed has failed."""
         if searched is not self.searched:
             with collecting() as failures, contained("the replay"):
                 against, instances = evidence.of_search(self.claim.statement, searched)
-                self.against, self.instances = against or self.against, instances
+                self.against, self.instances = against or self.against, instances or self.instances
             note(failures)
             self.searched = failures[0] if failures else searched
 
@@ -104,6 +116,10 @@ class Findings:
             self.scopes,
         )
         checks = cross_checks(end, self._refuting if self._refuting.failure else self.small, self.identities)
+        if self.points and not against:
+            checks["floating point"] = (
+                f"no counterexample among {self.points} points that meet the hypotheses"
+            )
         checks |= DISCARDED if not against and (searched.failures or self._refuting.failure) else {}
         checks |= NO_ORACLE if self.met_by_z3 else {}
         checks |= {"deep search": self.deep} if self.deep else {}

@@ -6,7 +6,7 @@ import asyncio
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
-from verify.checking import evidence, long_search, ties
+from verify.checking import evidence, long_search, reals, ties
 from verify.checking.bounds import Measurement, has_bound, unmeasurable, worst_cases
 from verify.checking.describe import with_failures
 from verify.checking.engines import Engines
@@ -40,6 +40,7 @@ class Decision:
     result: Result
     theorem: Theorem | None = None
     doubts: list[str] = field(default_factory=list)  # about its oracles
+    needed: frozenset[str] = frozenset()  # hypotheses that are known not to be idle
     failures: list[Failure] = field(default_factory=list)
 
 
@@ -68,7 +69,7 @@ class Pipeline:
                 result = self._certified(claim, result, decision.theorem)
             bound, idle, result = await asyncio.gather(
                 or_else(None, "the measurement", self._measure(claim, result, doubts)),
-                or_else(list[str](), "the mutation check", self._idle(claim, decision.theorem)),
+                or_else(list[str](), "the mutation check", self._idle(claim, decision)),
                 or_else(result, "the search", ties.without_ties(self._engines, claim, result)),
             )
             result = replace(result, bound=bound or result.bound, idle=idle)
@@ -80,41 +81,45 @@ class Pipeline:
                     result = replace(result, held=await pairing.held(claim, result))
         return with_failures(result, failures)
 
-    async def _decide(self, claim: Claim) -> Decision:
-        engines, prover, settings, statement = self._engines, self._prover, self._settings, claim.statement
-        found = Findings(claim)
+    async def _search_and_prove(self, found: Findings) -> None:
+        engines, prover, claim, statement = self._engines, self._prover, found.claim, found.claim.statement
 
-        # Search. A claim that is likely to be proved meets the optimiser only if it is not.
+        # A claim that is likely to be proved meets the optimiser only if it is not.
         work = 0 if claim.bundled or statement.script else refuter.BRIEF
         search = engines.search(refuter.refute, Searched, claim, 0, work)
         if len(self._claims) < engines.workers.size and not search.future.done():
             prover.start(claim)  # on a worker that would be idle; the attempt counts only if it is awaited
         found.add_search(await search)
+        if not found.standing:
+            return
+        small = engines.solve(glance, Scope, claim, *(USUAL if claim.role == "statement" else BRIEF))
+        same = engines.solve(algebra.identities, list[str], claim) if algebra.equations(statement) else None
+        if has_bound(claim) and not claim.bundled:
+            worst_cases(engines, claim)  # they are needed whether or not it is proved
+        found.attempt = await prover.attempt(claim)
+        found.small, found.identities = await small, await same if same else None
 
-        if found.standing:
-            # Small instances, and a proof.
-            reach = USUAL if claim.role == "statement" else BRIEF
-            small = engines.solve(glance, Scope, claim, *reach)
-            same = (
-                engines.solve(algebra.identities, list[str], claim) if algebra.equations(statement) else None
-            )
-            if has_bound(claim) and not claim.bundled:
-                worst_cases(engines, claim)  # they are needed whether or not it is proved
-            found.attempt = await prover.attempt(claim)
-            found.small, found.identities = await small, await same if same else None
+    async def _decide(self, claim: Claim) -> Decision:
+        engines, prover, settings, statement = self._engines, self._prover, self._settings, claim.statement
+        found = Findings(claim)
+        if is_plain := reals.is_plain(claim):
+            await reals.search_and_prove(found, engines, prover)
+        else:
+            await self._search_and_prove(found)
 
-            # Search again.
-            if found.standing and not found.attempt.theorem:
-                found.add_search(await searched_again(engines, claim, found.searched))
-            if settings.deep:
-                await long_search.sweep(engines, found)
-            if found.standing and isinstance(found.small, Scope):
-                if not found.attempt.theorem:
-                    found.surveys = await surveyed(engines, claim, scopes=True)
-                elif not (found.instances or statement.existential):
-                    found.surveys = await surveyed(engines, claim, scopes=False)
+        # Search again.
+        if found.standing and not found.attempt.theorem:
+            found.add_search(await searched_again(engines, claim, found.searched))
+        if settings.deep and not found.against:
+            await long_search.sweep(engines, found)
+        if found.standing and (is_plain or isinstance(found.small, Scope)):
+            if not found.attempt.theorem and (not is_plain or found.attempt.has_countermodel):
+                found.surveys = await surveyed(engines, claim, scopes=True)
+            elif not (found.instances or statement.existential):
+                found.surveys = await surveyed(engines, claim, scopes=False)
+        if found.scopes:
             found.add_scopes()
-        elif statement.script:
+        if found.against and statement.script:
             found.attempt = await prover.attempt(claim)  # so that a proof of a refuted claim is loud
 
         # The verdict. A wrong oracle is named before its witnesses are weighed.
@@ -128,7 +133,7 @@ class Pipeline:
         )
         if unevaluated and lacks_oracle(*statement.hypotheses.values(), statement.conclusion):
             found.met_by_z3 = await engines.search(may_be_met, bool, claim) is True
-        return Decision(found.result(), found.attempt.theorem, doubts)
+        return Decision(found.result(), found.attempt.theorem, doubts, frozenset(found.needed))
 
     def _decision(self, claim: Claim) -> asyncio.Task[Decision]:
         """Each claim is decided once, though the measurement of another may await it too."""
@@ -154,14 +159,17 @@ class Pipeline:
             return result
         path = f"{evidence.CERTIFICATES}/{claim.id}.json"
         refutes = bool(claim.statement.lower_bound) and result.verdict == "refuted"
-        self.certificates[path] = certificate(claim.id, theorem, refutes=refutes)
+        if self._settings.certificates:
+            self.certificates[path] = certificate(claim.id, theorem, refutes=refutes)
         return replace(result, certificate=path)
 
-    async def _idle(self, claim: Claim, theorem: Theorem | None) -> list[str]:
+    async def _idle(self, claim: Claim, decision: Decision) -> list[str]:
         """Hypotheses that the proof can do without."""
-        if not (theorem and claim.id in self._settings.idle and _about_instances(claim)):
+        names = [name for name in claim.statement.hypotheses if name not in decision.needed]
+        if not (names and decision.theorem and claim.id in self._settings.idle and _about_instances(claim)):
             return []
-        end = await self._engines.search(idle_hypotheses, list[str], claim, derivation(theorem.proof))
+        proof = derivation(decision.theorem.proof)
+        end = await self._engines.search(idle_hypotheses, list[str], claim, proof, names)
         return [] if isinstance(end, Failure) else end
 
     def _relative(self, id: str) -> Claim | None:

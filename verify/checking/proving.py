@@ -8,28 +8,41 @@ import traceback
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field, replace
-from pathlib import Path
+from enum import IntEnum
 
-from verify.checking import solvability
-from verify.checking.cache import digest, versions
+from verify.checking import obligations, solvability
 from verify.checking.engines import Engines, Subject
 from verify.checking.failures import Failure, collecting, contained, note
+from verify.checking.obligations import Answers
 from verify.checking.results import OpenStep
-from verify.checking.workers import Job
 from verify.core import kernel
 from verify.core.kernel import Fact, Theorem
 from verify.core.terms import Node
 from verify.engines.chains.proof import FoundChain, find_chain
 from verify.engines.prove.search import WORK, Found, find_proof
-from verify.engines.smt import solver
-from verify.engines.smt.solver import Answer
+from verify.engines.smt.solver import QUICK, Answer, Plan
 from verify.errors import ProofError
+from verify.exact.certificates import obligations as scripts_of
 from verify.exact.certificates import rederived
 from verify.exact.variants import Variant
 from verify.language.claims import Claim
 from verify.language.display import Line, Step, Typesetter, outline
 from verify.language.tactics import Proof
 from verify.runtime.blame import blaming_user, place
+
+# Z3 on a claim with no written proof: before all else, before the prover's long search, and after it.
+FIRST: Plan = QUICK[:2]
+SECOND: Plan = (*QUICK[2:], ("full smt", 15_000))
+LAST: Plan = (("smt", 500_000), ("Brown's order", 4_000_000))
+BRIEF_SHARE = 8
+
+
+class Stage(IntEnum):
+    """How far the search for a proof goes. Each stage includes those before it."""
+
+    DIRECT = 0  # the written proof, or a glance by Z3
+    BRIEF = 1  # for a claim about a few reals, the prover with a small share of its work
+    FULL = 2
 
 
 @dataclass(frozen=True)
@@ -46,6 +59,12 @@ class Attempt:
     open_case: str = ""  # where the search for a proof stopped
     unsolved: str = ""  # why a specification is not known to have a solution; there is then no theorem
     failures: list[Failure] = field(default_factory=list)
+    answers: Answers = field(default_factory=dict)  # Z3's, while it is asked about the claim as it stands
+
+    @property
+    def has_countermodel(self) -> bool:
+        """Whether Z3 has found that the claim does not follow by arithmetic alone."""
+        return any(isinstance(a, Answer) and a.status == "sat" for a in self.answers.values())
 
 
 def written_proof(proof: Proof) -> Fact:
@@ -54,9 +73,8 @@ def written_proof(proof: Proof) -> Fact:
     return proof.conclude()
 
 
-def _decide(script: str, effort: int) -> Answer:
-    with solver.at_effort(effort):
-        return solver.decide(script)
+def _confirmed(answers: Answers) -> set[str]:
+    return {script for script, a in answers.items() if isinstance(a, Answer) and a.status == "unsat"}
 
 
 def _unchecked(subject: Subject, script: Callable[[Proof], Fact]) -> Attempt:
@@ -78,37 +96,33 @@ class Prover:
 
     def __init__(self, engines: Engines) -> None:
         self._engines = engines
-        self._solver = digest(versions()["z3-solver"], Path(solver.__file__).read_text())
         self._scripts: dict[Subject, Attempt] = {}
-        self._attempts: dict[Subject, asyncio.Task[Attempt]] = {}
+        self._attempts: dict[tuple[Subject, Stage], asyncio.Task[Attempt]] = {}
 
-    def start(self, subject: Subject, work: int = WORK) -> asyncio.Task[Attempt]:
+    def start(self, subject: Subject, work: int = WORK, stage: Stage = Stage.FULL) -> asyncio.Task[Attempt]:
         """The task of `attempt`. One that nobody awaited was cancelled at the end of its run."""
-        if subject not in self._attempts or self._attempts[subject].cancelled():
-            self._attempts[subject] = asyncio.create_task(self._attempt(subject, work * self._engines.effort))
-        return self._attempts[subject]
+        key = subject, Stage.DIRECT if subject.statement.script else stage
+        if key not in self._attempts or self._attempts[key].cancelled():
+            self._attempts[key] = asyncio.create_task(self._attempt(*key, work))
+        return self._attempts[key]
 
-    async def attempt(self, subject: Subject, work: int = WORK) -> Attempt:
+    async def attempt(self, subject: Subject, work: int = WORK, stage: Stage = Stage.FULL) -> Attempt:
         """Check the written proof, with all that it cites. If none is written, look for one."""
-        attempt = await self.start(subject, work)
+        attempt = await self.start(subject, work, stage)
         note(attempt.failures)
+        if unsolved := await self._unsolved(subject):
+            return replace(attempt, theorem=None, unsolved=unsolved, open_case="")
         return attempt
 
     async def is_vacuous(self, claim: Claim) -> bool:
         attempt = _unchecked(claim, Proof.contradiction)
         note(attempt.failures)
-        return (await self._checked(attempt, None)).theorem is not None
+        return (await self._directly(attempt, None, (*FIRST, *SECOND, *LAST))).theorem is not None
 
     async def certified(self, formula: Node, fact: Fact) -> Theorem | None:
         """The theorem that a fact with no lemmas makes of the formula, if the solver confirms every step."""
         theorem = (await self._checked(Attempt(fact), None)).theorem
         return theorem if theorem and theorem.formula == formula else None
-
-    def _submit(self, script: str) -> Job[Answer]:
-        engines, key = self._engines, digest(self._solver, script, self._engines.effort)
-        return engines.workers.submit(
-            key, Answer, engines.timeout, _decide, script, engines.effort, engine="Z3"
-        )
 
     def _written(self, subject: Subject) -> Attempt:
         """With no script, the conclusion may still follow by arithmetic alone."""
@@ -116,18 +130,39 @@ class Prover:
             self._scripts[subject] = _unchecked(subject, written_proof)
         return self._scripts[subject]
 
-    async def _attempt(self, subject: Subject, work: int) -> Attempt:
-        attempt = self._written(subject)
+    async def _attempt(self, subject: Subject, stage: Stage, work: int) -> Attempt:
+        attempt = await self.start(subject, work, Stage(stage - 1)) if stage else self._written(subject)
+        work *= self._engines.effort
+        stages: dict[Stage, list[Plan | int]] = {  # a plan for Z3, or work for the prover
+            Stage.DIRECT: [FIRST],
+            Stage.BRIEF: [work // BRIEF_SHARE] if subject.statement.is_about_reals else [],
+            Stage.FULL: [SECOND, work, LAST],
+        }
         with collecting() as failures:
             note(attempt.failures)
-            with contained("the check of the proof"):
-                attempt = await self._checked(attempt, subject)
-            if not attempt.theorem and not subject.statement.script:
-                with contained("the prover"):
-                    attempt = await self._searched(attempt, subject, work)
-            if unsolved := await self._unsolved(subject):
-                attempt = replace(attempt, theorem=None, unsolved=unsolved, open_case="")
+            for way in stages[stage]:
+                if attempt.theorem:
+                    break
+                with contained("the prover" if isinstance(way, int) else "the check of the proof"):
+                    if subject.statement.script:
+                        attempt = await self._checked(attempt, subject)
+                    elif isinstance(way, int):
+                        attempt = await self._searched(attempt, subject, way)
+                    else:
+                        attempt = await self._directly(attempt, subject, way)
         return replace(attempt, failures=list(dict.fromkeys(failures)))
+
+    async def _directly(self, attempt: Attempt, subject: Subject | None, plan: Plan) -> Attempt:
+        """The attempt, once Z3 has had this plan for the obligations that it has not yet confirmed."""
+        stopped = any(isinstance(answer, Failure) for answer in attempt.answers.values())
+        if attempt.fact is None or attempt.has_countermodel or stopped:
+            return attempt
+        scripts, confirmed = scripts_of(attempt.fact), _confirmed(attempt.answers)
+        left = [script for script in dict.fromkeys(scripts) if script not in confirmed]
+        answers = attempt.answers | await obligations.in_turn(self._engines, left, plan)
+        if not _confirmed(answers).issuperset(scripts):
+            return replace(attempt, answers=answers)
+        return await self._checked(replace(attempt, open_case=""), subject, answers)
 
     async def _unsolved(self, subject: Subject) -> str:
         claim = subject.claim if isinstance(subject, Variant) else subject
@@ -150,31 +185,33 @@ class Prover:
             return failed
         if not found.derivation:
             return replace(failed, open_case=found.why_open)
-        return await self._checked(Attempt(rederived(found.derivation), found.outline), subject)
+        checked = await self._checked(Attempt(rederived(found.derivation), found.outline), subject)
+        return checked if checked.theorem else failed
 
     def _cites(self, citing: Subject, cited: Subject | None, seen: set[Subject]) -> bool:
         seen.add(citing)
         lemmas = self._written(citing).cited.values()
         return any(c is cited or (c not in seen and self._cites(c, cited, seen)) for c in lemmas)
 
-    async def _checked(self, attempt: Attempt, subject: Subject | None) -> Attempt:
+    async def _checked(
+        self, attempt: Attempt, subject: Subject | None, answers: Answers | None = None
+    ) -> Attempt:
         if attempt.fact is None:
             return attempt
         steps = list(kernel.steps(attempt.fact))
-        jobs = {step: self._submit(step.query.text) for step in steps if step.rule == "deduce"}
+        deduced = [step for step in steps if step.rule == "deduce"]
         # Claims that cite each other prove neither.
         lemmas = [c for c in attempt.cited.values() if not self._cites(c, subject, set())]
-        theorems = {
-            lemma.id: ended.theorem
-            for lemma, ended in zip(lemmas, await asyncio.gather(*map(self.attempt, lemmas)), strict=True)
-            if ended.theorem
-        }
-        answers = {step: await job for step, job in jobs.items()}
-        confirmed = {
-            s.query.text for s, a in answers.items() if isinstance(a, Answer) and a.status == "unsat"
-        }
+        for lemma in lemmas:
+            self.start(lemma)
+        scripts = list(dict.fromkeys(step.query.text for step in deduced))
+        answers = answers or await obligations.thoroughly(self._engines, scripts)
+        theorems = {c.id: theorem for c in lemmas if (theorem := (await self.attempt(c)).theorem)}
+        confirmed = _confirmed(answers)
         open_steps = [
-            _open(attempt, s, a, subject) for s, a in answers.items() if s.query.text not in confirmed
+            _open(attempt, s, answers[s.query.text], subject)
+            for s in deduced
+            if s.query.text not in confirmed
         ]
         used = {step.terms[0] for step in steps if step.rule == "cite"}
         for id, lemma in attempt.cited.items():
@@ -187,7 +224,7 @@ class Prover:
                 theorem = kernel.certify(formula, attempt.fact, confirmed.__contains__, theorems.values())
             except ProofError as error:
                 open_steps.append(OpenStep("false", "the proof as a whole", "", str(error)))
-        return replace(attempt, obligations=len(jobs), open_steps=open_steps, theorem=theorem)
+        return replace(attempt, obligations=len(deduced), open_steps=open_steps, theorem=theorem)
 
 
 def _open(attempt: Attempt, fact: Fact, answer: Answer | Failure, subject: Subject | None) -> OpenStep:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from verify.checking.baseline import Entry
 from verify.checking.cache import Cache
+from verify.checking.preloading import preload
 from verify.checking.workers import MEMORY, Progress, Workers
 from verify.errors import UsageError
 from verify.exact.witness import Document
@@ -28,6 +29,8 @@ class Settings:
     best: bool = False  # spare no effort to find the best constant of a bound that is loose or false
     as_installed: bool = False  # no code of the user's has run in this process, so none can have patched ours
     effort: int = 1  # multiplies the steps that the prover and Z3 may take
+    certificates: bool = True  # write each proof as the text of a file
+    preload: bool = False  # this process may well check again, so it loads what its workers will need
 
     def __post_init__(self) -> None:
         if not isinstance(self.effort, int) or self.effort < 1:
@@ -41,4 +44,5 @@ class Settings:
         return Cache(None) if self.fresh and not self.deep else Cache.default(reads=not self.fresh)
 
     def workers(self, progress: Progress | None = None) -> Workers:
-        return Workers(self.jobs, self.cache(), progress, self.memory, self.scheduler)
+        before_forking = preload if self.preload else None
+        return Workers(self.jobs, self.cache(), progress, self.memory, self.scheduler, before_forking)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from verify.engines.gram import search as gram
+from verify.engines.grounding import OutOfReach
 from verify.engines.sampling.candidates import Candidate
 from verify.engines.sampling.search import Search, Searched, least_instances, search
 from verify.exact.instance import Instance
@@ -100,3 +101,29 @@ def refute(statement: Statement, seed: int = 0, work: int = FULL) -> Searched:
         again = search(statement, seed)
         return again if again.failures else searched
     return searched
+
+
+@dataclass(frozen=True)
+class Screened:
+    """What the search over a few reals has found. Without `points`, it could not search."""
+
+    searched: Searched = field(default_factory=Searched)
+    points: int = 0  # that met the hypotheses in floating point
+    needed: list[str] = field(default_factory=list)  # hypotheses without which the claim seems to fail
+
+
+def screen(statement: Statement, seed: int, work: int) -> Screened:
+    """For a claim about a few reals. With no `work` it tries some hundred points at once, and does not climb."""
+    from verify.engines.numeric.grounding import Shape
+    from verify.engines.numeric.reals import Reals
+
+    try:
+        reals = Reals(statement, Shape(1, crowded=False), seed)
+    except OutOfReach:
+        return Screened()
+    searched = Searched()
+    if outcome := reals.counterexample(work) or reals.instance():
+        searched = _with_instance(searched, outcome)
+        if outcome.refutes:
+            searched = _with_failure(replace(searched, instance=None, least={}), statement, outcome.instance)
+    return Screened(searched, reals.points, reals.needed)

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from verify.core.kernel import claim_formula
-from verify.core.terms import AGENTS, BINDERS, TRUE, Node, Sort, make, subterms
+from verify.core.terms import AGENTS, BINDERS, REAL, TRUE, Node, Sort, make, subterms
 from verify.language.all_mechanisms import LowerBound
 from verify.language.findings import Cause, Slip
 from verify.language.terms import Space
@@ -171,6 +171,11 @@ class Statement:
     @cached_property
     def mentions_agents(self) -> bool:
         return any(AGENTS in (node.data, *node.sort.parts) for node in subterms(*self._meanings))
+
+    @cached_property
+    def is_about_reals(self) -> bool:
+        """Whether it speaks only of some real numbers: of no agent, point, index set or unknown function."""
+        return all(v.sort == REAL for v in self.variables) and not (self.mentions_agents or self.index_sets)
 
     def with_role(self, role: str) -> list[Variable]:
         return [v for v in self.variables if v.role == role]

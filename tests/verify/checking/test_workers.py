@@ -1,6 +1,7 @@
 """A timeout or a crash fails one job and no other."""
 
 import asyncio
+import multiprocessing
 import os
 import signal
 import threading
@@ -10,12 +11,12 @@ import pytest
 
 import verify as v
 from tests.support import checked
-from verify.checking import proving
 from verify.checking.cache import Cache
 from verify.checking.failures import Failure, collecting
 from verify.checking.workers import OVERRAN, Workers
+from verify.engines.smt import solver
 from verify.engines.smt.small import Scope
-from verify.engines.smt.solver import decide
+from verify.engines.smt.solver import is_plainly_unsat
 from verify.runtime import processes as executors
 from verify.runtime.overruns import guard
 
@@ -31,7 +32,7 @@ def test_a_hang_and_a_crash_leave_the_other_jobs_alone():
 
 
 def crash_on_777(script):
-    return os._exit(9) if "777" in script else decide(script)
+    return os._exit(9) if "777" in script else is_plainly_unsat(script)
 
 
 def test_a_crash_leaves_one_obligation_unknown(monkeypatch):
@@ -49,7 +50,7 @@ def test_a_crash_leaves_one_obligation_unknown(monkeypatch):
         c.show(c.n > 0)
         c.proof(lambda p: p.have(c.n > 0, p.have(c.n * 777 > 0, p.nothing)))
 
-    monkeypatch.setattr(proving.solver, "decide", crash_on_777)
+    monkeypatch.setattr(solver, "is_plainly_unsat", crash_on_777)
     assert checked(function).verdict == "proved"
     result = checked(rests_on_it)
     assert result.verdict != "proved"
@@ -70,8 +71,7 @@ def test_a_job_past_the_memory_cap_fails_alone_and_is_not_kept(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-def test_work_goes_on_after_an_idle_worker_is_killed(monkeypatch):
-    monkeypatch.setattr(executors, "STALL_SECONDS", 2)
+def test_work_goes_on_after_an_idle_worker_is_killed():
     with Workers(1, Cache(None)) as workers:
         os.kill(workers.submit(None, int, 60, os.getpid).result(), signal.SIGKILL)
         answers = [workers.submit(None, int, 60, abs, -3).result() for _ in range(3)]
@@ -95,13 +95,22 @@ def test_a_well_formed_entry_of_the_wrong_shape_is_computed_again(tmp_path, entr
     assert Cache(tmp_path).get("key", Scope) == Scope(3)
 
 
-def test_a_pool_whose_lock_is_never_released_fails_its_jobs_and_is_replaced(monkeypatch):
-    monkeypatch.setattr(executors, "STALL_SECONDS", 1)
+def test_a_worker_that_never_starts_fails_one_job_and_is_replaced(monkeypatch):
     with Workers(1, Cache(None)) as workers:
         with monkeypatch.context() as patch:
-            patch.setattr("pebble.pool.process.fetch_task", lambda channel: time.sleep(600))
+            patch.setattr(executors, "START_SECONDS", 0.2)
+            patch.setattr(executors, "confine", lambda *_: time.sleep(600))
             assert "lost its worker" in workers.submit(None, int, 60, abs, -3).result().reason
         assert workers.submit(None, int, 60, abs, -3).result() == 3
+
+
+def test_a_worker_starts_only_when_the_others_are_busy():
+    with Workers(3, Cache(None)) as workers:
+        first = {workers.submit(None, int, 60, os.getpid).result() for _ in range(4)}
+        workers.submit(None, int, 600, time.sleep, 600)
+        workers.submit(None, int, 60, abs, -3).result()
+        assert (len(first), len(multiprocessing.active_children())) == (1, 2)
+    assert not multiprocessing.active_children()
 
 
 def test_a_worker_keeps_its_linear_algebra_to_one_thread(monkeypatch):

@@ -20,7 +20,7 @@ from verify.language.statement import Statement
 _MAX_TERMS, _MAX_SOLVED = 6, 12
 
 
-def _parts(formula: Gate) -> Iterator[Gate]:
+def conjuncts(formula: Gate) -> Iterator[Gate]:
     stack = [formula]
     while stack:
         if (gate := stack.pop()).op == "and":
@@ -62,7 +62,7 @@ class Model:
             ground(make("and", *assumed, statement.conclusion))
             if not ground.is_needed:
                 raise OutOfReach
-        self._assumed = [part for formula in assumed for part in _parts(ground(formula))]
+        self._assumed = [part for formula in assumed for part in conjuncts(ground(formula))]
         for equation in [part for part in self._assumed if part.op == "eq"][:_MAX_SOLVED]:
             self._solve(equation)
         self.points = [[g.data for g in point] for point in ground.points if len(point) > 1]
@@ -92,6 +92,10 @@ class Model:
         """A number or a formula of the statement."""
         gate: Gate = self._grounding(node)
         return gate
+
+    def sides(self, comparison: Gate) -> tuple[Gate, Gate] | None:
+        """What a gate compares, if it is a comparison of the statement."""
+        return self._grounding.sides.get(comparison)
 
     def _share(self, gap: Gate, unit: Gate) -> Gate:
         """From −1 to 1, with the sign of the gap."""

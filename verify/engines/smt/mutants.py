@@ -11,7 +11,7 @@ from verify.core.kernel import Fact
 from verify.core.smtlib import Query
 from verify.core.terms import TRUE, Node, make
 from verify.engines.folding import replaced
-from verify.engines.smt.solver import LONG, decide
+from verify.engines.smt.solver import LONG, decide, one_context
 from verify.errors import ProofError
 from verify.exact.bound_ratio import BoundRatio
 from verify.exact.certificates import RULES, Derivation, rederived
@@ -76,14 +76,14 @@ def _without(hypotheses: Collection[Node], proof: Fact) -> Iterator[str]:
             yield Query([*kept, make("not", step.formula)]).text
 
 
-def _idle(statement: Statement, proof: Fact) -> tuple[list[str], list[str]]:
+def _idle(statement: Statement, proof: Fact, among: Collection[str]) -> tuple[list[str], list[str]]:
     """The hypotheses that the proof can do without each alone, and some that it can do without all at once."""
     given = {name: h.plain for name, h in statement.hypotheses.items()}
 
     def can_drop(*names: str) -> bool:
         return _hold(_without({given[name] for name in names}, proof))
 
-    alone = [name for name in given if can_drop(name)]
+    alone = [name for name in among if can_drop(name)]
     if len(alone) < 2 or can_drop(*alone):
         return alone, alone
     together = alone[:1]
@@ -92,9 +92,10 @@ def _idle(statement: Statement, proof: Fact) -> tuple[list[str], list[str]]:
     return alone, together
 
 
-def idle_hypotheses(statement: Statement, derivation: Derivation) -> list[str]:
-    """Some that the proof can do without, all at once. A fixed size and its members' names count as one."""
-    idle = _idle(statement, rederived(derivation))[1]
+@one_context()
+def idle_hypotheses(statement: Statement, derivation: Derivation, among: Collection[str]) -> list[str]:
+    """Some of these that the proof can do without, all at once. A fixed size and its members' names count as one."""
+    idle = _idle(statement, rederived(derivation), among)[1]
     for fixed, named in HYPOTHESES.values():
         if named in statement.hypotheses:
             idle = [name for name in idle if name != named and (name != fixed or named in idle)]
@@ -109,6 +110,6 @@ def mutate(statement: Statement, derivation: Derivation, tight: bool) -> Mutated
         better = (Term(marked[1]) * Fraction(1000 - BoundRatio(statement).sense, 1000)).node
         mutants[IMPROVED] = marked[0], remarked(statement.conclusions[marked[0]], "constant", better)
     survived = [label for label, mutant in mutants.items() if _proves(proof, statement, *mutant)]
-    alone, idle = _idle(statement, proof)
+    alone, idle = _idle(statement, proof, statement.hypotheses)
     dropped = [f"without '{name}'" for name in statement.hypotheses if name not in alone]
     return Mutated([label for label in mutants if label not in survived] + dropped, survived, idle)

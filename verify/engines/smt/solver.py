@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
@@ -53,6 +53,8 @@ _SLOWEST = {"nlsat": 500_000, "smt": 50_000, "full smt": 50_000, "linear": 50_00
 _MOST_STEPS = 2**32 - 1  # that Z3 can count
 _effort = ContextVar("effort", default=1)
 _kept = threading.local()
+_spare: list[Any] = []  # contexts that nothing has used
+_SPARES = 3
 _SHIFTED = """(declare-const zero Real)
 (assert (and (<= 0.0 zero) (<= zero 0.0)))
 (define-fun le ((a Real) (b Real)) Bool (<= (+ a zero) b))
@@ -137,12 +139,27 @@ def _steps(solver: Any) -> int:
     return int(dict(list(solver.statistics())).get("rlimit count", 0))
 
 
-def _is_plainly_unsat(script: str) -> bool:
+def prepare() -> None:
+    """Make a few contexts before workers are forked. A process's first ones cost more than an easy claim does."""
+    import z3
+
+    _spare.extend(z3.Context() for _ in range(_SPARES - len(_spare)))
+
+
+def _new_context() -> Any:
+    import z3
+
+    with suppress(IndexError):
+        return _spare.pop()
+    return z3.Context()
+
+
+def is_plainly_unsat(script: str) -> bool:
     """Most obligations take less time than a new context does. Models from a used one vary, so none is kept."""
     import z3
 
     if not hasattr(_kept, "context"):
-        _kept.context = z3.Context()
+        _kept.context = _new_context()
     method, steps = QUICK[0]
     solver = limited(_method(method, _kept.context), steps)
     solver.from_string(script)
@@ -152,9 +169,7 @@ def _is_plainly_unsat(script: str) -> bool:
 @contextmanager
 def one_context() -> Iterator[None]:
     """Inside, all questions share a new context. That is quicker, and no answer depends on what was asked outside."""
-    import z3
-
-    outer, _kept.shared = getattr(_kept, "shared", None), z3.Context()
+    outer, _kept.shared = getattr(_kept, "shared", None), _new_context()
     try:
         yield
     finally:
@@ -165,9 +180,9 @@ def decide(script: str, plan: Plan = THOROUGH) -> Answer:
     """Try the plan's methods in turn, until one can tell."""
     import z3
 
-    if plan is THOROUGH and _is_plainly_unsat(script):
+    if plan is THOROUGH and is_plainly_unsat(script):
         return Answer("unsat")
-    context = getattr(_kept, "shared", None) or z3.Context()
+    context = getattr(_kept, "shared", None) or _new_context()
     formulas, taken = z3.parse_smt2_string(script, ctx=context), 0
     for method, steps in plan:
         solver = limited(_method(method, context), steps)
