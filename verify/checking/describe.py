@@ -54,7 +54,11 @@ def with_failures(result: Result, failures: Iterable[Failure]) -> Result:
 
 
 def cross_checks(
-    searched: Searched | Failure, scope: Scope | Failure | None, identities: list[str] | Failure | None
+    searched: Searched | Failure,
+    scope: Scope | Failure | None,
+    identities: list[str] | Failure | None,
+    *,
+    agents: bool,
 ) -> dict[str, str]:
     found = {}
     if isinstance(scope, Failure):
@@ -62,12 +66,13 @@ def cross_checks(
     elif scope and scope.failure:
         found["Z3"] = "found a small counterexample"
     elif scope:
-        found["Z3"] = f"no counterexample with {scope}" if str(scope) else "settled no size"
+        reach = f" with {scope}" if agents else f" with {scope.sizes}" * bool(scope.sizes)
+        found["Z3"] = f"no counterexample{reach}" if str(scope) else "settled no size"
     if isinstance(searched, Failure):
         found["search"] = searched.reason
     else:
         found["search"] = f"{searched.met} of {searched.tried} distinct instances met the hypotheses"
-        if searched.met:
+        if searched.met and agents:
             found["search"] += (
                 f", with n from {searched.min_agents} to {searched.max_agents} on up to {searched.max_sites} sites"
             )

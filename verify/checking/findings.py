@@ -9,7 +9,7 @@ from verify.checking.cache import versions
 from verify.checking.describe import cross_checks, described
 from verify.checking.failures import Failure, collecting, contained, note
 from verify.checking.proving import Attempt
-from verify.checking.results import Evidence, Result
+from verify.checking.results import Evidence, Nearest, Result
 from verify.checking.verdicts import verdict
 from verify.engines.refuter import Screened
 from verify.engines.sampling.search import Searched
@@ -39,6 +39,8 @@ class Findings:
     met_by_z3: bool = (
         False  # no instance can be evaluated for want of an oracle, but Z3 sees no reason to doubt one
     )
+    nearest: Nearest | None = None
+    advice: list[str] = field(default_factory=list)
     deep: str = ""  # how far a deep search got
     points: int = 0  # that a search in floating point has tried
     needed: set[str] = field(default_factory=set)  # hypotheses that it has found not to be idle
@@ -115,7 +117,8 @@ class Findings:
             searched,
             self.scopes,
         )
-        checks = cross_checks(end, self._refuting if self._refuting.failure else self.small, self.identities)
+        scope = self._refuting if self._refuting.failure else self.small
+        checks = cross_checks(end, scope, self.identities, agents=statement.has_agents)
         if self.points and not against:
             checks["floating point"] = (
                 f"no counterexample among {self.points} points that meet the hypotheses"
@@ -123,6 +126,7 @@ class Findings:
         checks |= DISCARDED if not against and (searched.failures or self._refuting.failure) else {}
         checks |= NO_ORACLE if self.met_by_z3 else {}
         checks |= {"deep search": self.deep} if self.deep else {}
+        is_open = outcome in ("bounded", "tested", "unknown") and not against
         shown = attempt if statement.script or attempt.theorem else Attempt()
         return replace(
             described(claim),
@@ -137,6 +141,8 @@ class Findings:
             obligations=shown.obligations,
             open_steps=shown.open_steps,
             open_case="" if against else attempt.open_case,
+            nearest=self.nearest if is_open else None,
+            advice=self.advice if is_open else [],
             uses=list(shown.cited),
             counterexamples=against,
             instances=self.instances,

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 
 from verify.checking import evidence, long_search, reals, ties
+from verify.checking.advice import advise
 from verify.checking.bounds import Measurement, has_bound, unmeasurable, worst_cases
 from verify.checking.describe import with_failures
 from verify.checking.engines import Engines
@@ -85,7 +86,7 @@ class Pipeline:
         engines, prover, claim, statement = self._engines, self._prover, found.claim, found.claim.statement
 
         # A claim that is likely to be proved meets the optimiser only if it is not.
-        work = 0 if claim.bundled or statement.script else refuter.BRIEF
+        work = 0 if claim.bundled or statement.script or statement.functions else refuter.BRIEF
         search = engines.search(refuter.refute, Searched, claim, 0, work)
         if len(self._claims) < engines.workers.size and not search.future.done():
             prover.start(claim)  # on a worker that would be idle; the attempt counts only if it is awaited
@@ -119,6 +120,8 @@ class Pipeline:
                 found.surveys = await surveyed(engines, claim, scopes=False)
         if found.scopes:
             found.add_scopes()
+        if found.standing and found.attempt.open_case:
+            await advise(found, engines)
         if found.against and statement.script:
             found.attempt = await prover.attempt(claim)  # so that a proof of a refuted claim is loud
 

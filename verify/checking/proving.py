@@ -19,7 +19,9 @@ from verify.core import kernel
 from verify.core.kernel import Fact, Theorem
 from verify.core.terms import Node
 from verify.engines.chains.proof import FoundChain, find_chain
+from verify.engines.prove.contradiction import find_contradiction
 from verify.engines.prove.search import WORK, Found, find_proof
+from verify.engines.smt.quantified import lacks_oracle
 from verify.engines.smt.solver import QUICK, Answer, Plan
 from verify.errors import ProofError
 from verify.exact.certificates import obligations as scripts_of
@@ -57,6 +59,8 @@ class Attempt:
     open_steps: list[OpenStep] = field(default_factory=list)
     theorem: Theorem | None = None
     open_case: str = ""  # where the search for a proof stopped
+    open_conclusion: str = ""  # its name, unless what stayed open is that some term has a value
+    out_of_budget: bool = False  # more effort might take it further
     unsolved: str = ""  # why a specification is not known to have a solution; there is then no theorem
     failures: list[Failure] = field(default_factory=list)
     answers: Answers = field(default_factory=dict)  # Z3's, while it is asked about the claim as it stands
@@ -117,7 +121,14 @@ class Prover:
     async def is_vacuous(self, claim: Claim) -> bool:
         attempt = _unchecked(claim, Proof.contradiction)
         note(attempt.failures)
-        return (await self._directly(attempt, None, (*FIRST, *SECOND, *LAST))).theorem is not None
+        if (await self._directly(attempt, None, (*FIRST, *SECOND, *LAST))).theorem:
+            return True
+        if not attempt.fact or not lacks_oracle(*claim.statement.hypotheses.values()):
+            return False
+        found = await self._engines.search(find_contradiction, Found, claim)
+        if isinstance(found, Failure) or not found.derivation:
+            return False
+        return await self.certified(attempt.fact.formula, rederived(found.derivation)) is not None
 
     async def certified(self, formula: Node, fact: Fact) -> Theorem | None:
         """The theorem that a fact with no lemmas makes of the formula, if the solver confirms every step."""
@@ -184,7 +195,12 @@ class Prover:
         if isinstance(found, Failure):
             return failed
         if not found.derivation:
-            return replace(failed, open_case=found.why_open)
+            return replace(
+                failed,
+                open_case=found.open_case,
+                open_conclusion=found.open_conclusion,
+                out_of_budget=found.out_of_budget,
+            )
         checked = await self._checked(Attempt(rederived(found.derivation), found.outline), subject)
         return checked if checked.theorem else failed
 

@@ -56,6 +56,15 @@ class Evidence:
 
 
 @dataclass(frozen=True)
+class Nearest:
+    """Where an open claim came nearest to failing. Long sides are rounded."""
+
+    witness: dict[str, Any]
+    sides: Sides
+    slack: float  # the gap between the sides, as a share of the larger
+
+
+@dataclass(frozen=True)
 class OpenStep:
     """A step that the solver did not confirm. `false` means that it does not follow from its premises."""
 
@@ -179,6 +188,8 @@ class Result:
         return [f"{self.id}: {held.fault}" for held in self.held if held.fault]
 
     open_case: str = ""  # where the search for a proof stopped
+    nearest: Nearest | None = None
+    advice: list[str] = field(default_factory=list)  # what to try next, if it found none
     chain: Chain | None = None  # the misreports that prove a lower bound
     errors: list[str] = field(
         default_factory=list

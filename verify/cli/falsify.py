@@ -105,7 +105,12 @@ def run_falsify(
                 (tables.comparison(s) for s in sides(replayed.outcome) if not s.holds), replayed.reason
             )
             if not as_json:
-                print(f"{paths[-1]}: n = {replayed.outcome.instance.n}, {failed}")
+                given = (
+                    f"n = {replayed.outcome.instance.n}"
+                    if statement.has_agents
+                    else tables.assignments(witness)
+                )
+                print(f"{paths[-1]}: {given}{', ' * bool(given)}{failed}")
     if as_json:
         print_json(
             {

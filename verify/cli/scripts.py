@@ -28,7 +28,8 @@ def run_scripts(chosen: Selection, effort: int, as_json: bool) -> int:
         )
     for id, each in found.items():
         if not each.script:
-            warn(f"{id}: no proof was found: {each.why_open}.")
+            more = " The prover ran out of budget, which --effort raises." * each.out_of_budget
+            warn(f"{id}: no proof was found: {each.open_case}.{more}")
         elif not as_json:
             print(indent(f"# {id}\n{each.script}\n", "    "))
     return 0 if all(each.script for each in found.values()) else 1

@@ -9,12 +9,14 @@ from itertools import chain
 from typing import Any
 
 from verify.engines.lp.worst_case import worst_case
-from verify.engines.refuter import BRIEF, FULL, beyond, optimised, shrunk
+from verify.engines.refuter import BRIEF, FULL, beyond, optimised
 from verify.engines.sampling.distinct import FEW, without_ties
+from verify.engines.sampling.plain import shrunk
 from verify.engines.sampling.search import Search
 from verify.engines.sampling.search import search as first_search
 from verify.engines.sizes import FIRST, for_optimiser
 from verify.engines.smt.confirm import confirm
+from verify.engines.smt.functions import small_with_functions
 from verify.engines.smt.small import Scope, small
 from verify.exact.instance import Instance
 from verify.exact.replay import witness
@@ -82,7 +84,7 @@ def falsify(
     met = [outcome.instance for outcome in outcomes if outcome.applies]
     reach = (
         f", with up to {max(i.n for i in met)} agents on up to {max(len(i.counts) for i in met)} sites"
-        if met
+        if met and statement.has_agents
         else ""
     )
     searched.append(f"{len(outcomes)} random instances, of which {len(met)} met the hypotheses{reach}")
@@ -108,7 +110,8 @@ def falsify(
         first = first_search(statement, seed).failures  # with the claim's own examples
         hunt.found += list(first.values())[:1]
         for sizes in for_optimiser(statement)[:FIRST]:
-            scope = Scope() if hunt.found else small(statement, sizes=sizes)
+            look = small_with_functions if statement.functions else small
+            scope = Scope() if hunt.found else look(statement, sizes=sizes)
             hunt.found += [scope.failure] if scope.failure else []
             searched += [f"with Z3, every instance with {scope}"] if str(scope) else []
         for extra in range(1, SEEDS):  # only Z3 has shown it false, so other seeds are worth a try

@@ -2,40 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from fractions import Fraction
 
 from verify.engines.gram import search as gram
 from verify.engines.grounding import OutOfReach
-from verify.engines.sampling.candidates import Candidate
-from verify.engines.sampling.search import Search, Searched, least_instances, search
+from verify.engines.sampling.functions import MAX_FIXED, with_fixed_functions
+from verify.engines.sampling.plain import shrunk
+from verify.engines.sampling.search import Searched, least_instances, search
 from verify.exact.instance import Instance
 from verify.exact.outcome import Outcome
 from verify.exact.replay import INSTANCE, MEMBERS, replay, witness
-from verify.exact.variants import pins_of
 from verify.exact.witness import Document
 from verify.language.statement import Statement
 
 # Work for the optimiser. A million is about two seconds.
 BRIEF, FULL = 300_000, 600_000
-_SHRUNK_SITES, _SHRUNK_COORDINATES = 12, 6
-
-
-def shrunk(statement: Statement, instance: Instance, wanted: Callable[[Instance], bool] = bool) -> Instance:
-    """A counterexample that is easier to check by hand. Every variable may move, unless it is pinned."""
-    if len(instance.counts) > _SHRUNK_SITES or not all(
-        isinstance(n, int | Fraction) for n in instance.numbers()
-    ):
-        return instance
-    if instance.sizes.get("d", 1) > _SHRUNK_COORDINATES:
-        return instance
-    pins = pins_of(statement)
-    sources = tuple(s for s in statement.sources if s.names[0] in pins)
-    free = replace(instance, values={k: v for k, v in instance.values.items() if k not in pins})
-    engine = Search(replace(statement, sources=sources))
-    return engine.shrunk(Candidate(free, (0,) * len(sources)), wanted) or instance
 
 
 def optimised(statement: Statement, seed: int, work: int) -> Iterator[Outcome]:
@@ -43,7 +26,12 @@ def optimised(statement: Statement, seed: int, work: int) -> Iterator[Outcome]:
     if work and not statement.with_role("order"):
         from verify.engines.numeric.violations import outcomes
 
-        yield from outcomes(statement, work, seed)
+        if not statement.functions:
+            yield from outcomes(statement, work, seed)
+        for fixed, functions in with_fixed_functions(statement):
+            found = (o.instance for o in outcomes(fixed, work // MAX_FIXED, seed))
+            completed = (Outcome(statement, replace(i, values={**i.values, **functions})) for i in found)
+            yield from (outcome for outcome in completed if outcome.applies)
 
 
 def beyond(statement: Statement, worst: Document) -> Instance | None:

@@ -8,12 +8,13 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations_with_replacement, islice, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from verify.core.terms import AGENTS, CENTRES, POINT, REAL, VECTOR, Node, Sort, num
+from verify.core.terms import AGENTS, CENTRES, POINT, REAL, VECTOR, Node, Sort, num, subterms
 from verify.errors import LanguageError, Undecided, UsageError
 from verify.exact.algebraic import (
     pending_reciprocal,
@@ -23,6 +24,7 @@ from verify.exact.algebraic import (
 from verify.exact.closed_forms import exp, log, radical
 from verify.exact.instance import Instance
 from verify.exact.ordered import exact, simplest
+from verify.exact.quantifiers import exception
 from verify.runtime.blame import code_of, placed_error
 
 Bound = tuple[Any, ...]  # the values of the bound variables, innermost first
@@ -124,7 +126,7 @@ class Evaluator:
 
     def weights(self, index: Sort) -> tuple[Any, ...]:
         if index.kind != "index":
-            raise Undecided("a quantifier over points or reals needs with_rivals() or decided_by()")
+            raise Undecided("a quantifier over points or families needs with_rivals() or decided_by()")
         return self.instance.counts if index == AGENTS else (1,) * self.instance.sizes[index.name]
 
     def distance(self, sort: Sort, a: Any, b: Any) -> Any:
@@ -139,6 +141,17 @@ class Evaluator:
         if a == b and self.instance.counts[a] != 1:
             raise Undecided("an agent that is told apart from the others needs a site of its own")
         return a == b
+
+    def holds_of_all_reals(self, node: Node, bound: Bound) -> bool:
+        instance, formula = self.instance, node.plain
+        values = tuple((name, instance.values[name]) for name in sorted(formula.free))
+        counts = instance.counts if _counts_agents(formula) else ()
+        used = tuple(value if formula.loose >> i & 1 else None for i, value in enumerate(bound))
+        found = _exception(formula, used, counts, values, tuple(instance.sizes.items()), instance.distances)
+        if isinstance(found, str):
+            raise Undecided(found)
+        self.rivals += [(node, found)] if found else []
+        return not found
 
     def further_rivals(self, node: Node, bound: Bound) -> Iterable[tuple[Any, ...]]:
         return ()
@@ -172,6 +185,29 @@ class Sceptical(Evaluator):
             choices.append(list(islice(tuples, MAX_RIVALS)))
             body = body.args[0]
         return islice(product(*choices), MAX_RIVALS if choices else 0)
+
+
+@lru_cache(maxsize=256)
+def _counts_agents(formula: Node) -> bool:
+    return any(AGENTS in (node.data, node.sort) for node in subterms(formula))
+
+
+@lru_cache(maxsize=4096)  # the instances of a search differ in few of their values
+def _exception(
+    formula: Node, bound: Bound, counts: Any, values: Any, sizes: Any, distances: Any
+) -> tuple[Any, ...] | str | None:
+    """Where a formula about all reals fails, or why that cannot be told."""
+    try:
+        return exception(formula, bound, Evaluator(Instance(counts, dict(values), dict(sizes), distances)))
+    except Undecided as error:
+        return str(error)
+
+
+def _applied(e: Evaluator, function: Any, argument: Any) -> Any:
+    given = (argument, *function.given)
+    if len(given) < function.arity:
+        return replace(function, given=given)
+    return _function(function.body)(e, given)
 
 
 class _Compiled(NamedTuple):
@@ -233,6 +269,10 @@ def _operation(node: Node) -> Function:
         case "add", [f, _] if node.args[1].op == "mul" and node.args[1].args[0] == _MINUS:
             g = _function(node.args[1].args[1])
             return lambda e, b: f(e, b) - g(e, b)
+        case "apply", [f, g] if node.args[1].sort == REAL:
+            return lambda e, b: _applied(e, f(e, b), g(e, b))
+        case "forall", _ if data == REAL:
+            return lambda e, b: e.holds_of_all_reals(node, b)
         case "apply", _ if (node.args[0].op, node.args[1].op) == ("var", "bound"):
             name, place = (argument.data[0] for argument in node.args)
             return lambda e, b: e.instance.values[name][b[place]]

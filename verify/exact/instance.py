@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from verify.exact.functions import Function
 from verify.exact.rational_functions import RationalFunction
 
 
@@ -13,6 +14,8 @@ def _numbers(members: Iterable[Any], found: list[Any]) -> list[Any]:
     for member in members:
         if isinstance(member, tuple):
             _numbers(member, found)
+        elif isinstance(member, Function):
+            found += member.numbers()
         else:
             found.append(member)
     return found

@@ -8,9 +8,10 @@ from typing import Any
 
 import msgspec
 
-from verify.core.terms import BOOL, REAL, Node
+from verify.core.terms import BOOL, Node
 from verify.errors import UsageError
 from verify.exact.stored_terms import StoredTerm, restored, stored
+from verify.language.functions import arity, function_sort
 from verify.language.statement import Statement, Variable
 from verify.language.terms import AnyMetric, Euclidean, Line, Plane
 
@@ -52,6 +53,14 @@ def _require_modest(nodes: Iterable[Node]) -> None:
         raise UsageError(f'"statement" has a degree above {MAX_DEGREE}. Name its claims file as well.')
 
 
+def _is_no_real_function(node: Node) -> bool:
+    """Whether it is a function that no instance can hold."""
+    how_many = arity(node.sort)
+    return bool(how_many) and (
+        node.op not in ("var", "apply", "note") or node.sort != function_sort(how_many)
+    )
+
+
 def unpacked(id: str, data: Any, oracles: Mapping[str, Callable[..., Any]]) -> Statement:
     """`oracles` are the only functions that the statement may name."""
     try:
@@ -71,7 +80,7 @@ def unpacked(id: str, data: Any, oracles: Mapping[str, Callable[..., Any]]) -> S
     formulas = [*hypotheses.values(), *conclusions.values()]
     if (
         len({node.data[0] for node in declared}) != len(variables)  # an instance gives values by name
-        or any(node.sort.parts[:1] == (REAL,) for node in nodes.values())  # no instance holds a function
+        or any(map(_is_no_real_function, nodes.values()))
         or any(v.role not in _ROLES for v in variables)
         or any(f.sort != BOOL or f.loose for f in formulas)
         or any(node.op == "var" and node not in declared for node in nodes.values())

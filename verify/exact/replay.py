@@ -57,7 +57,7 @@ def _left_to_right(statement: Statement, instance: Instance) -> Instance:
 
 def witness(statement: Statement, instance: Instance, shows: str = VIOLATION) -> Document | None:
     """The document for an instance; for a family, around its first member that shows the same."""
-    instance = _left_to_right(statement, instance)
+    instance = _left_to_right(statement, instance if statement.has_agents else replace(instance, counts=(1,)))
     head: Document = {"format": FORMAT, "claim": statement.id, "shows": shows}
     if not instance.is_family:
         return {**head, **encode(statement, instance)}

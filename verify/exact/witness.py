@@ -13,8 +13,10 @@ from typing import Any
 from verify.core.terms import AGENTS, BOOL, POINT, Sort, subterms
 from verify.errors import UsageError
 from verify.exact.expression import MAX_DIGITS, ROOTS, parse
+from verify.exact.functions import read_function
 from verify.exact.instance import Instance
 from verify.exact.rational_functions import RationalFunction, T
+from verify.language.functions import arity
 from verify.language.statement import Example, Statement, Variable
 
 MAX_BYTES, MAX_SITES, MAX_POINTS, MAX_SIZE = 1_000_000, 1000, 40, 50
@@ -142,6 +144,11 @@ class _Reader:
         return list(raw)
 
     def value(self, raw: Any, sort: Sort, place: str) -> Any:
+        if arity(sort):
+            try:
+                return read_function(raw, arity(sort))
+            except UsageError as error:
+                raise UsageError(f"{place}: {error}") from None
         if sort.kind == "family":
             index, member = sort.parts
             members = self.listed(raw, place, MAX_SITES if index == AGENTS else MAX_SIZE)

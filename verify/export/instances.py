@@ -15,18 +15,21 @@ from verify.core.terms import (
     AGENTS,
     BOOL,
     FALSE,
+    REAL,
     TRUE,
     VECTOR,
     ZERO,
     Node,
     Sort,
     body_at,
+    function_of,
     make,
     num,
     var,
 )
 from verify.errors import ExportError
 from verify.exact.evaluator import Evaluator
+from verify.exact.functions import Function
 from verify.exact.instance import Instance
 from verify.export.printing import ANY, Printer, default, type_of
 from verify.export.sums import Linearity
@@ -34,6 +37,7 @@ from verify.export.unknowns import Law, Unknowns, indices_of
 
 MAX_APART = 12  # agents, where each needs a site of its own
 _BY_SITES = "ltac:(site_by_site)"
+_SAME = var("#same", function_of(REAL))
 _PRECISION = 10**6
 
 
@@ -85,9 +89,9 @@ class World:
     def _written(self, value: Any, sort: Sort) -> str:
         if sort.kind != "family":
             return self._printer(self.term(value, sort), ANY - 1)
+        if isinstance(value, Function):
+            return self._printer(value.node)
         index, member = sort.parts
-        if index.kind != "index":
-            raise ExportError("it has a function of a real number")
         parts = [self._written(value[self.values[site]], member) for site in self.members[index]]
         s = self._printer(self._printer.local("s", index, []))
         cases = reduce(
@@ -112,6 +116,8 @@ class Unrolled(Unknowns):
     ) -> None:
         super().__init__(printer, linearity)
         self._world, self._rivals = world, rivals
+        printer.symbols[_SAME] = "(fun r : R => r)"
+        printer.outer.add(_SAME)
 
     def _are_apart(self, i: Node, j: Node) -> bool:
         return i != j and {i, j} <= self._world.counts.keys()
@@ -169,6 +175,15 @@ class Unrolled(Unknowns):
     def _of_any_sort(self, node: Node) -> Iterator[Law]:
         head, indices = indices_of(node)
         world = self._world
+        if head == _SAME:
+            yield self._by_definition(node, indices[0])
+            return
+        if isinstance(function := world.values.get(head), Function):
+            # The kernel would work out what a numeral gives, and Coq would then not see the definition.
+            given = (make("apply", _SAME, a) if a.op == "num" else a for a in indices)
+            if node.sort == REAL:
+                yield self._by_definition(node, reduce(body_at, given, function.node))
+            return
         if head in world.values and all(i in world.counts for i in indices):
             if node.sort.kind != "family" and node not in world.counts:
                 yield self._by_definition(node, world.term(world.value(node), node.sort))

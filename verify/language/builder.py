@@ -29,6 +29,7 @@ from verify.errors import LanguageError
 from verify.language.choices import Call, input_key
 from verify.language.context import follows, stating
 from verify.language.findings import Cause, Slip, require_text
+from verify.language.functions import UnknownFunction, function_sort
 from verify.language.printing.spelling import position_of
 from verify.language.slips import exact_number, no_such_index
 from verify.language.statement import Choice, Example, Hints, Run, Source, Statement, Variable
@@ -214,6 +215,10 @@ class Builder:
     def agent(self, name: str) -> Term:
         """One agent, singled out."""
         return self._declare(name, AGENTS, "value")
+
+    def function(self, name: str, arity: int = 1) -> UnknownFunction:
+        """An unknown real function of `arity` numbers. The claim is about every one that meets the hypotheses."""
+        return UnknownFunction(self._declare(name, function_sort(arity), "value").node)
 
     def variable(self, name: str, sort: Sort) -> Term:
         """A variable of any sort, such as `family_of(AGENTS, REAL)` for a number that each agent has."""

@@ -69,6 +69,8 @@ def noun(sort: Sort) -> str:
     """What a term of this sort is, in the manual's words."""
     if sort in _NOUNS:
         return _NOUNS[sort]
+    if sort.parts[0] == REAL:
+        return "a function"
     each = {AGENTS: "agent", CENTRES: "centre", COORDINATES: "coordinate"}[sort.parts[0]]
     return "a subset" if sort.parts[1] == BOOL else f"a family with a member for each {each}"
 
@@ -114,6 +116,8 @@ def no_such_index(index: Sort, position: int, members: int) -> LanguageError:
 def misfit(op: str, sorts: Sequence[Sort]) -> LanguageError:
     """The error for an operator of the kernel that refused these sorts, in terms of what the user wrote."""
     given = " and ".join(map(noun, sorts))
+    if any(sort.parts[:1] == (REAL,) for sort in sorts):
+        return LanguageError("This is a function, and no number. Call it with round brackets, as in f(a).")
     if op == "apply" and sorts[0].kind != "family":
         return LanguageError(
             f"[ ] takes a member of a family, but this is {noun(sorts[0])}. Leave the index out."

@@ -173,9 +173,21 @@ class Statement:
         return any(AGENTS in (node.data, *node.sort.parts) for node in subterms(*self._meanings))
 
     @cached_property
+    def has_agents(self) -> bool:
+        """If not, the agents of an instance mean nothing."""
+        own = any(AGENTS in (v.sort, *v.sort.parts) for v in self.variables)
+        asked = any(node.data == AGENTS for node in subterms(*self.nontrivial.values()))
+        return own or asked or self.mentions_agents or bool(self.hints.agents)
+
+    @cached_property
     def is_about_reals(self) -> bool:
         """Whether it speaks only of some real numbers: of no agent, point, index set or unknown function."""
         return all(v.sort == REAL for v in self.variables) and not (self.mentions_agents or self.index_sets)
+
+    @cached_property
+    def functions(self) -> tuple[Variable, ...]:
+        """Its unknown functions."""
+        return tuple(v for v in self.variables if v.sort.parts[:1] == (REAL,))
 
     def with_role(self, role: str) -> list[Variable]:
         return [v for v in self.variables if v.role == role]

@@ -31,6 +31,7 @@ from verify.core.terms import (
 from verify.errors import LanguageError, ProofError
 from verify.language.derived_rules import for_all, instances
 from verify.language.display import Step
+from verify.language.functions import as_term
 from verify.language.rewording import Rewording
 from verify.language.statement import Statement
 from verify.language.terms import Term, Value, named, parameter_names, require_index_set, term
@@ -282,7 +283,7 @@ class Proof:
 
     def variables(self, *names: str) -> list[Term]:
         """The claim's variables of these names."""
-        known = {v.name: Term(v.node) for v in self.statement.variables}
+        known = {v.name: as_term(v.node) for v in self.statement.variables}
         if unknown := set(names) - set(known):
             raise ProofError(f"There is no variable {min(unknown)}. There are: {', '.join(known)}.")
         return [known[name] for name in names]

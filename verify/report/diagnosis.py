@@ -22,9 +22,10 @@ def diagnosis(result: Result) -> list[str]:
             ]
     for found in result.counterexamples[:1] if result.verdict == "refuted" else ():
         header, rows = tables.site_table(found.witness)
-        lines.append(
-            f"{result.id}: the claim is false. With {tables.assignments(found.witness) or 'these agents'}:"
-        )
+        alone = not rows and any(term.text == "n" for term in found.working.values)
+        given = ", ".join(filter(None, ("n = 1" * alone, tables.assignments(found.witness))))
+        given = given or "these agents" * bool(rows)
+        lines.append(f"{result.id}: the claim is false.{given and f' With {given}:'}")
         lines += [
             "    " + ", ".join(f"{key} = {cell}" for key, cell in zip(header, row, strict=True))
             for row in rows
@@ -36,6 +37,7 @@ def diagnosis(result: Result) -> list[str]:
         lines.append(f"{result.id}: the claim itself may still be true: no counterexample was found.")
     if result.open_case:
         lines.append(f"{result.id}: no proof was found: {result.open_case}.")
+        lines += [f"  {note}" for note in tables.open_notes(result)[1:]]
     for name, finding in result.cross_checks.items():
         if name == ORACLES:
             lines.append(f"{result.id}: {finding}.")

@@ -10,11 +10,12 @@ from typing import Any
 
 from verify.checking.results import Bound, Evidence, Result, Sides
 from verify.core.terms import AGENTS, CENTRES, COORDINATES
+from verify.exact.functions import read_function
 from verify.exact.witness import MAX_POINTS
 from verify.exact.working import Worked
 from verify.language.printing.spelling import index_name, spelled
 
-SIDE_BY_SIDE, MOST_ROWS = 7, 50
+SIDE_BY_SIDE, MOST_ROWS, LONGEST_INSTANCE, FAR_SLACK = 7, 50, 110, 0.5
 
 
 def _neat(number: str) -> str:
@@ -32,11 +33,15 @@ def _neat(number: str) -> str:
 
 
 def cell(value: Any) -> str:
+    if function := re.match(r"Lambda\((\(.*?\)|\w+)", str(value)):
+        return read_function(value, function[1].count(",") + 1).in_words()
     return f"({', '.join(map(cell, value))})" if isinstance(value, list) else _neat(str(value))
 
 
 def site_table(witness: Mapping[str, Any]) -> tuple[list[str], list[list[str]]]:
-    """The header and one row a site."""
+    """The header and one row a site. One agent with no values stands in for none, and gets no row."""
+    if witness["agents"] == [{"count": 1}]:
+        return [], []
     header = list(dict.fromkeys(key for agent in witness["agents"] for key in agent))
     return header, [[cell(agent.get(key, "")) for key in header] for agent in witness["agents"]]
 
@@ -64,6 +69,7 @@ def _agents(found: Evidence) -> list[list[str]]:
     """The sites, with the named subsets of each. A few are set side by side."""
     agents = found.witness.get("family", found.witness)["agents"]
     header, rows = site_table({"agents": [_readable(found, agent) for agent in agents]})
+    header, rows = header or ["count"], rows or [["1"]]
     if sets := found.working.sets:
         header = [*header, "in"]
         rows = [[*row, ", ".join(n for n in sets if s in sets[n]) or "–"] for s, row in enumerate(rows)]
@@ -141,6 +147,26 @@ def assignments(witness: Mapping[str, Any]) -> str:
 def comparison(sides: Sides) -> str:
     name = "" if sides.conclusion == "conclusion" else f"{sides.conclusion}: "
     return f"{name}{cell(sides.left)} {sides.relation} {cell(sides.right)} is {'true' if sides.holds else 'false'}"
+
+
+def _instance_in_words(witness: Mapping[str, Any]) -> str:
+    header, rows = site_table(witness)
+    columns = [f"{key} = {', '.join(column)}" for key, *column in zip(header, *rows, strict=True)]
+    agents = f"agents with {'; '.join(columns)}" if header[1:] else f"n = {sum(int(row[0]) for row in rows)}"
+    words = " and ".join(filter(None, (assignments(witness), agents * bool(rows))))
+    return words if len(words) <= LONGEST_INSTANCE else 'the instance under "nearest" in report.json'
+
+
+def open_notes(result: Result) -> list[str]:
+    """For a claim that the prover left open: where it stopped, how near to failing it came, and what to try."""
+    notes = [f"No proof was found: {result.open_case}."] if result.open_case else []
+    if near := result.nearest:
+        sides = f"{cell(near.sides.left)} {near.sides.relation} {cell(near.sides.right)}"
+        sides = sides if near.sides.conclusion == "conclusion" else f"'{near.sides.conclusion}' reads {sides}"
+        how = f"The search came within {100 * near.slack:.2g}% of failing" if near.slack else "It is tight"
+        how = "The search came nowhere near failing; at best" if near.slack > FAR_SLACK else how + ":"
+        notes.append(f"{how} {sides}{(where := _instance_in_words(near.witness)) and f', at {where}'}.")
+    return notes + [f"{'Or' if k else 'Try'}: {way}." for k, way in enumerate(result.advice)]
 
 
 def verdicts(results: Sequence[Result]) -> str:

@@ -17,7 +17,8 @@ from functools import partial
 from operator import add
 from typing import Any
 
-from verify.engines.sampling.candidates import CROWD, Candidate, Pick, Sampler, changed
+from verify.engines.sampling.candidates import CROWD, Candidate, Sampler, changed
+from verify.engines.sampling.functions import MAX_FIXED, Pick, with_fixed_functions
 from verify.engines.sampling.search import Search
 from verify.engines.sampling.shrink import shrink
 from verify.errors import UsageError
@@ -180,6 +181,13 @@ def _known(statement: Statement, counterexamples: Sequence[Document]) -> Iterato
             yield found
 
 
+def _optimised(fixed: Statement, seed: int, settle: bool) -> Instance | None:
+    from verify.engines.numeric.ratios import Best, optimise
+
+    optimise(best := Best(BoundRatio(fixed)), WORK // MAX_FIXED, seed, settle)
+    return best.instance
+
+
 def worst_case(statement: Statement, counterexamples: Sequence[Document] = (), seed: int = 0) -> Document:
     """A witness of the worst ratio found; empty if no instance says anything about the constant.
 
@@ -191,6 +199,9 @@ def worst_case(statement: Statement, counterexamples: Sequence[Document] = (), s
     best, settle = Best(bound), not counterexamples
     for example in statement.examples:
         best.offer(example_instance(statement, example))
+    for fixed, functions in with_fixed_functions(statement):
+        if not (settle and best.meets) and (found := _optimised(fixed, seed, settle)):
+            best.offer(replace(found, values={**found.values, **functions}))
     if not (settle and best.meets):
         optimise(best, WORK, seed, settle)
     # The optimiser only imitates mechanisms, and cannot write out every statement.

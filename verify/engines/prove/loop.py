@@ -18,6 +18,7 @@ from verify.engines.prove.reductions import (
     euclid,
     extremes,
     gram,
+    instances,
     members,
     termwise,
 )
@@ -40,6 +41,7 @@ class Method:
 
 METHODS = (
     Method(Level.START, 1 / 2, gram.by_gram_matrix),
+    Method(Level.START, 1 / 2, instances.by_instances),
     Method(Level.START, 1 / 10, complements.by_complements),
     Method(Level.START, 3 / 4, euclid.by_coordinates),
     Method(Level.START, 1 / 10, termwise.by_agents),

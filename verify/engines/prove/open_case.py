@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
-from verify.core.terms import Node, make, subterms
-from verify.engines.folding import written_size
+from verify.arithmetic.atoms import pieces
+from verify.core.smtlib import Query
+from verify.core.terms import REAL, Node, make, subterms
+from verify.engines.folding import MAX_WRITTEN, written_size
+from verify.engines.smt.solver import decide
 from verify.language.display import Typesetter
+from verify.language.normal_form import NormalForm
 from verify.language.statement import Statement
 
-MAX_OPEN = 12  # literals of an open case that are shown
+MAX_OPEN, MAX_ASKED = 4, 16  # comparisons of an open case that are shown, and that are looked at
+_GLANCE = (("smt", 10_000),)
+LONGEST_GOAL, LONGEST_TEST = 60, 28  # in characters
 Rewrite = Callable[[Node], Node]
 
 
@@ -35,8 +41,53 @@ def with_names(statement: Statement, normal: Rewrite) -> Rewrite:
     return named
 
 
+def _short(typesetter: Typesetter, node: Node, longest: int) -> str:
+    """The formula, unless it is long or needs a name that the claim's author did not give."""
+    text = typesetter.text(node) if written_size(node.plain) < MAX_WRITTEN else ""
+    return text if len(text) <= longest and ", where " not in text and "τ_" not in text else ""
+
+
+def conclusion_named(statement: Statement, goal: Node) -> str:
+    """The name of the conclusion that this goal is. It is empty for the goal that some term has a value."""
+    return next((name for name, conclusion in statement.conclusions.items() if conclusion.plain == goal), "")
+
+
+def _goal(statement: Statement, typesetter: Typesetter, goal: Node, named: Rewrite) -> str:
+    if name := conclusion_named(statement, goal):
+        title = "the conclusion" + f" '{name}'" * (name != "conclusion" or len(statement.conclusions) > 1)
+        text = _short(typesetter, statement.conclusions[name], LONGEST_GOAL)
+        return f"{title} {text}" if text else title
+    text = _short(typesetter, named(goal), LONGEST_GOAL)
+    return f"the condition {text or 'that every denominator, radicand and logarithm is in range'}" + (
+        ", without which a term has no value," * bool(text)
+    )
+
+
+def _cases(statement: Statement, literals: Sequence[Node], normal: Rewrite) -> Iterator[Node]:
+    """The comparisons of the claim's own terms. One of sums counts only if the claim itself has that test."""
+    nodes = [node for node in subterms(statement.formula) if not node.loose]
+    tests = (*nodes, *(parts[0] for node in nodes if (parts := pieces(node))))
+    own = {frozenset(normal(test).args) for test in tests if test.op in ("le", "lt", "eq")}
+    names = {v.name for v in statement.variables}
+    for literal in (each for each in literals if each.free and each.free <= names):
+        comparison = literal.args[0] if literal.op == "not" else literal
+        ops = {node.op for node in subterms(literal)}
+        if comparison.op in ("le", "lt", "eq") and comparison.args[0].sort == REAL and "choose" not in ops:
+            yield from [normal(literal)] * ("sum" not in ops or frozenset(normal(comparison).args) in own)
+
+
 def in_words(statement: Statement, goal: Node, literals: Sequence[Node], named: Rewrite) -> str:
-    typesetter, short = Typesetter(statement), sorted(literals, key=written_size)[:MAX_OPEN]
-    shown = [typesetter.text(named(literal)) for literal in literals if literal in short]
-    where = f" in the case {'; '.join(shown)}{'; …' * (len(literals) > MAX_OPEN)}" if shown else ""
-    return f"{typesetter.text(named(goal))} stayed open{where}"
+    """Which goal stayed open, and the few shortest comparisons that hold in its case and not in every case."""
+    typesetter, normal = Typesetter(statement), NormalForm()
+    known = [normal(formula.plain) for formula in (*statement.hypotheses.values(), make("not", goal))]
+    short = {
+        literal: _short(typesetter, named(literal), LONGEST_TEST)
+        for literal in _cases(statement, literals, normal)
+    }
+    said = sorted(filter(short.get, short), key=lambda literal: len(short[literal]))[:MAX_ASKED]
+    for literal in said[::-1]:
+        others = [other for other in said if other != literal]
+        if decide(Query([*known, *others, make("not", literal)]).text, _GLANCE).status == "unsat":
+            said = others
+    where = f" in a case with {' and '.join(short[literal] for literal in said[:MAX_OPEN])}" if said else ""
+    return f"{_goal(statement, typesetter, goal, named)} stayed open{where}"

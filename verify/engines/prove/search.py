@@ -11,7 +11,7 @@ from verify.core.terms import TRUE, Node
 from verify.engines.folding import MAX_WRITTEN, written_size
 from verify.engines.prove.budget import Budget, OutOfBudget
 from verify.engines.prove.context import Context, Theory
-from verify.engines.prove.open_case import Rewrite, in_words, with_names
+from verify.engines.prove.open_case import Rewrite, conclusion_named, in_words, with_names
 from verify.engines.prove.reductions import gram
 from verify.engines.prove.source import script
 from verify.engines.prove.steps import Judge, Runner, Step, have
@@ -35,15 +35,9 @@ class Found:
     outline: list[Line] = field(default_factory=list)
     script: str = ""
     open_case: str = ""
+    open_conclusion: str = ""  # its name
     out_of_budget: bool = False  # more effort might find a proof
     work: int = 0
-
-    @property
-    def why_open(self) -> str:
-        """The open case, and whether more effort may help."""
-        return (
-            self.open_case + ". Some attempts ran out of budget, which --effort raises" * self.out_of_budget
-        )
 
 
 def _goals(statement: Statement) -> list[Node]:
@@ -104,7 +98,12 @@ def find_proof(statement: Statement, work: int = WORK, theories: Sequence[Theory
             step = _step(judge, theories, form := forms[goal], in_range)
             if isinstance(step, list):
                 words = in_words(statement, goal, step, named)
-                return Found(open_case=words, out_of_budget=budget.has_run_out, work=work - budget.left)
+                return Found(
+                    open_case=words,
+                    open_conclusion=conclusion_named(statement, goal),
+                    out_of_budget=budget.has_run_out,
+                    work=work - budget.left,
+                )
             in_range += [step] * (form not in conclusions.values() and mentions(form, "forall"))
             steps.append(step if form == goal else have(goal, step, Step("reword", (goal, form))))
     return _found(statement, judge.statement, steps, named, work - budget.left)

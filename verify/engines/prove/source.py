@@ -23,6 +23,7 @@ from verify.core.terms import (
     subterms,
 )
 from verify.engines.prove.steps import BLOCKS, WITH_PREMISES, Step, is_pointwise
+from verify.language.functions import application
 from verify.language.operators import PRINTING
 from verify.language.statement import Statement
 
@@ -144,6 +145,8 @@ class _Writer:
                 return f"~{at(a, SIGN)}", SIGN
             case "abs", (a,) if a.op == "num":
                 return f"abs(term({at(a)}))", ATOM
+            case "apply", _ if call := application(node):
+                return f"{at(call[0], ATOM)}({', '.join(map(at, call[1]))})", ATOM
             case "apply", (family, index):
                 return f"{at(family, ATOM)}[{at(index)}]", ATOM
             case "choose", (test,) if test.op == "eq":

@@ -6,21 +6,22 @@ sources, so that a candidate can be changed or shrunk and its instance still mee
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
 from verify.core.terms import AGENTS, BOOL, POINT, Sort
+from verify.engines.sampling.functions import Pick, drawn_function, near_function
 from verify.engines.sizes import for_fixed_sizes, for_search
+from verify.exact.functions import Function
 from verify.exact.instance import Instance
 from verify.exact.ordered import exact
 from verify.exact.outcome import options, ready
 from verify.exact.rational_functions import T
+from verify.language.functions import arity
 from verify.language.statement import Statement
 
-Pick = Callable[[Sequence[Any]], Any]
 CROWD, FAR = 1000, 10**9  # in a family, these grow with t
 TRIAL_ORDER = 20  # stands for the constant of an O(·) until a family is tried
 _FEW = (1, 1, 1, 2, 2, 3, 4, 7)
@@ -93,6 +94,8 @@ class Sampler:
         return Candidate(free, tuple(pick(_PICKS) for _ in self.statement.sources))
 
     def _value(self, sort: Sort, free: Instance, pick: Pick, far: bool = False) -> Any:
+        if arity(sort):
+            return drawn_function(arity(sort), pick)
         if sort.kind == "family":
             index, member = sort.parts
             return tuple(self._value(member, free, pick, far and i == 0) for i in _indices(index, free))
@@ -165,6 +168,8 @@ class Sampler:
         return Candidate(free, candidate.picks)
 
     def _near(self, old: Any, sort: Sort, free: Instance, pick: Pick) -> Any:
+        if arity(sort):
+            return near_function(old, pick)
         if sort.kind == "family":
             i = pick(range(len(old)))
             return changed(old, i, self._near(old[i], sort.parts[1], free, pick))
@@ -217,7 +222,7 @@ class Sampler:
         def moved(value: Any) -> Any:
             if isinstance(value, tuple):
                 return tuple(map(moved, value))
-            multiple = round(Fraction(value, FAR))
+            multiple = 0 if isinstance(value, Function) else round(Fraction(value, FAR))
             return multiple * crowd * t if multiple else value
 
         counts = tuple(c // CROWD * crowd + c % CROWD for c in free.counts)

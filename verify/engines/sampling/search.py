@@ -9,7 +9,8 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-from verify.engines.sampling.candidates import TRIAL_ORDER, Candidate, Pick, Sampler
+from verify.engines.sampling.candidates import TRIAL_ORDER, Candidate, Sampler
+from verify.engines.sampling.functions import Pick
 from verify.engines.sampling.shrink import ascend, shrink
 from verify.engines.sizes import sizes_text
 from verify.exact.instance import Instance

@@ -12,6 +12,8 @@ from typing import Any, TypeVar
 
 from verify.core.terms import Sort
 from verify.engines.sampling.candidates import CROWD, Candidate, Sampler, changed, is_number
+from verify.engines.sampling.functions import plainer_functions
+from verify.exact.functions import Function
 from verify.exact.instance import Instance
 from verify.exact.ordered import simplest
 
@@ -55,6 +57,8 @@ def simpler(value: Any) -> Iterator[Any]:
     if isinstance(value, tuple):
         for i, member in enumerate(value):
             yield from (changed(value, i, other) for other in simpler(member))
+    elif isinstance(value, Function):
+        yield from plainer_functions(value, simpler)
     elif not isinstance(value, bool):
         whole = math.trunc(value)
         candidates = (
@@ -75,7 +79,7 @@ def simpler(value: Any) -> Iterator[Any]:
 
 
 def _mapped(value: Any, sort: Sort, free: Instance, change: Callable[[Any], Any]) -> Any:
-    if sort.kind == "family":
+    if isinstance(value, tuple):
         return tuple(_mapped(member, sort.parts[1], free, change) for member in value)
     return simplest(change(value)) if is_number(sort, free) else value
 

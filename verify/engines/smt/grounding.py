@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import partial, reduce
 from typing import Any
 
 import z3
 
 from verify.core.terms import AGENTS, BINDERS, BOOL, POINT, REAL, VECTOR, Node, Sort, make, num, subterms
 from verify.engines.grounding import Bound, Ground, Grounding, OutOfReach
-from verify.engines.smt.solver import limited
+from verify.engines.smt.solver import GRACE, limited
 from verify.errors import Undecided
 from verify.exact.algebraic import Algebraic
 from verify.exact.instance import Instance
 from verify.exact.surds import Surd
+from verify.language.functions import arity
 from verify.language.operators import OPERATORS
+from verify.runtime.overruns import guard
 
 STEPS, MAX_AGENTS = 1_000_000, 40
 _OPERATIONS: Mapping[str, Callable[..., Any]] = {
@@ -42,6 +45,14 @@ def _tells_agents_apart(formula: Node) -> bool:
         or (node.op == "eq" and node.args[0].sort == AGENTS)
         for node in subterms(formula)
     )
+
+
+@dataclass(frozen=True)
+class _Waiting:
+    """A function that still needs `left` arguments."""
+
+    call: Callable[..., Ground]
+    left: int
 
 
 class _InZ3(Grounding):
@@ -76,6 +87,8 @@ class _InZ3(Grounding):
         return self.known(self.instance.values[node.data[0]], node.sort)
 
     def known(self, value: Any, sort: Sort) -> Ground:
+        if arity(sort):
+            return _Waiting(lambda *given: self(value.body, given[::-1]), arity(sort))
         if sort.kind == "family":
             members = [value[s] for s in self.sites] if sort.parts[0] == AGENTS else value
             return tuple(self.known(member, sort.parts[1]) for member in members)
@@ -83,11 +96,20 @@ class _InZ3(Grounding):
             return self.sites.index(value) if sort == AGENTS else value
         return z3.BoolVal(bool(value), self.context) if sort == BOOL else self.number(value)
 
+    def member(self, family: Sequence[Ground] | _Waiting, index: Ground) -> Ground:
+        if not isinstance(family, _Waiting):
+            return super().member(family, index)
+        return (
+            _Waiting(partial(family.call, index), family.left - 1) if family.left > 1 else family.call(index)
+        )
+
     def real(self) -> Ground:
         self.unknowns.append(z3.FreshReal(ctx=self.context))
         return self.unknowns[-1]
 
     def unknown(self, sort: Sort) -> Ground:
+        if arity(sort):
+            return _Waiting(z3.FreshFunction(*[z3.RealSort(self.context)] * (arity(sort) + 1)), arity(sort))
         if sort.kind == "family":
             return tuple(self.unknown(sort.parts[1]) for _ in self.indices(sort.parts[0]))
         symbol = self.real()
@@ -168,6 +190,22 @@ def agrees(formula: Node, instance: Instance, bound: Bound, answer: bool) -> boo
     if not grounding.can_hold(right):
         return False
     raise Undecided("its formula divides by zero or has a negative radicand")
+
+
+def is_impossible(formula: Node, counts: tuple[int, ...], sizes: Mapping[str, int]) -> bool:
+    """Whether Z3 shows that no values of its variables, functions included, meet it at these sizes."""
+    grounding = _InZ3(Instance(counts, {}, sizes), singly=True)
+    try:
+        for variable in (node for node in subterms(formula.plain) if node.op == "var"):
+            grounding.done[variable.key, 0] = grounding.unknown(variable.sort)
+        stated = grounding(formula.plain)
+    except OutOfReach:
+        return False
+    solver = limited(z3.Tactic("smt", grounding.context).solver(), STEPS // 4)
+    solver.set("arith.nl.nra", False)
+    solver.add(*grounding.facts, stated)
+    with guard(GRACE, solver.interrupt):
+        return bool(solver.check() == z3.unsat)
 
 
 def _loose_sorts(formula: Node) -> dict[int, Sort]:

@@ -6,6 +6,9 @@ from dataclasses import replace
 
 from verify.core.terms import TRUE, Node, make
 from verify.engines.sampling.search import search
+from verify.engines.sizes import usual
+from verify.engines.smt.small import MAX_AGENTS
+from verify.engines.smt.survey import inhabited
 from verify.errors import Undecided
 from verify.exact.instance import Instance
 from verify.language.statement import Statement
@@ -48,8 +51,22 @@ class AskZ3:
         return answer
 
 
+def _functions_may_exist(statement: Statement) -> bool:
+    """The functions that a search tries are too few to tell, so Z3 looks among all, with a few agents."""
+    from verify.engines.smt.grounding import is_impossible
+
+    if not lacks_oracle(*statement.hypotheses.values()):
+        statement = replace(statement, conclusions={"true": TRUE}, nontrivial={})
+        return bool(search(statement).met or inhabited(statement, usual(statement)).instance)
+    counts = [(1,) * n for n in (range(1, MAX_AGENTS + 1) if statement.mentions_agents else [1])]
+    hypotheses = make("and", *statement.hypotheses.values())
+    return not all(is_impossible(hypotheses, each, usual(statement)) for each in counts)
+
+
 def may_be_met(statement: Statement) -> bool:
     """Whether Z3 finds an instance of the hypotheses, or cannot tell. If not, an oracle would not have found one."""
+    if statement.functions:
+        return _functions_may_exist(statement)
     plain = {name: h for name, h in statement.hypotheses.items() if not lacks_oracle(h)}
     asked = AskZ3(
         make("and", *(h for name, h in statement.hypotheses.items() if name not in plain)), until_true=True

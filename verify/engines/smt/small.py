@@ -16,6 +16,7 @@ from typing import Any
 from verify.core.smtlib import Query
 from verify.core.terms import AGENTS, BOOL, FALSE, POINT, REAL, ZERO, Node, make, num, substitute, subterms
 from verify.engines.grounding import Ground, OutOfReach
+from verify.engines.sampling.plain import shrunk
 from verify.engines.sizes import Sizes, sizes_text, usual
 from verify.engines.smt.solver import Answer, Plan, decide, one_context
 from verify.engines.smt.unroll import Unrolling
@@ -133,7 +134,7 @@ def _is_metric(distances: Any) -> bool:
         return False
 
 
-def _readings(unrolling: Unrolling, query: Query, answer: Answer) -> Iterator[_Model]:
+def readings(unrolling: Unrolling, query: Query, answer: Answer) -> Iterator[_Model]:
     """Irrational values are rounded first, since fractions are easier to check, and then taken exactly."""
     rounded = {symbol: Fraction(text) for symbol, text in answer.model.items()}
     yield _Model(unrolling, query, rounded)
@@ -182,7 +183,7 @@ def settle(unrolling: Unrolling, plan: Plan = QUICK, rejected: Rejected | None =
         answer = _in_whole_counts(unrolling, query, near, plan) if near else decide(query.text, plan)
         if answer.status != "sat":
             return answer.status == "unsat"
-        for model in _readings(unrolling, query, answer):
+        for model in readings(unrolling, query, answer):
             outcome = Outcome(unrolling.statement, model.instance)
             if outcome.refutes and _is_metric(model.instance.distances):
                 return model.instance
@@ -281,7 +282,7 @@ def small(
         for size in range(1, most + 1):
             result = settle_size(statement, size, weighted, plan, tight, sizes, rejected)
             if isinstance(result, Instance):
-                return Scope(failure=witness(statement, result))
+                return Scope(failure=witness(statement, shrunk(statement, result)))
             if not result:
                 break
             reached[weighted] = size

@@ -8,7 +8,8 @@ from functools import partial
 from verify.core.terms import FALSE
 from verify.engines.sizes import Sizes, usual
 from verify.engines.smt.confirm import confirm_instance
-from verify.engines.smt.small import MAX_AGENTS, MAX_SITES, QUICK, Scope, small
+from verify.engines.smt.functions import small_with_functions
+from verify.engines.smt.small import QUICK, Scope, small
 from verify.engines.smt.solver import REORDERED, Plan
 from verify.exact.outcome import Outcome
 from verify.exact.replay import INSTANCE, witness
@@ -18,10 +19,16 @@ from verify.language.statement import Statement
 WIDER: Plan = (*QUICK, *((order, 400_000) for order, _ in REORDERED[1:]))
 
 
+def _small(statement: Statement, sizes: Sizes, plan: Plan) -> Scope:
+    if statement.functions:
+        return small_with_functions(statement, sizes)
+    return small(statement, plan=plan, sizes=sizes, rejected=partial(confirm_instance, statement))
+
+
 def survey(statement: Statement, sizes: Sizes, plan: Plan | None = None) -> Scope:
     """A model that the evaluator rejects may be one that an oracle gets wrong, so Z3 is asked about those."""
     plan = plan or (WIDER if sizes == usual(statement) else QUICK)
-    scope = small(statement, plan=plan, sizes=sizes, rejected=partial(confirm_instance, statement))
+    scope = _small(statement, sizes, plan)
     return scope if scope.failure else inhabited(statement, sizes, plan, scope)
 
 
@@ -30,7 +37,7 @@ def inhabited(statement: Statement, sizes: Sizes, plan: Plan = WIDER, scope: Sco
     scope = scope or Scope()
     variables = tuple(replace(v, role="parameter") if v.role == "order" else v for v in statement.variables)
     absurd = replace(statement, variables=variables, conclusions={"false": FALSE}, existential=False)
-    found = small(absurd, MAX_AGENTS, MAX_SITES, plan, sizes, partial(confirm_instance, absurd)).failure
+    found = _small(absurd, sizes, plan).failure
     if found is None:
         return scope
     outcome = Outcome(statement, decode(statement, found))

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from verify.core.terms import AGENTS, Node, Sort, bind, body_at, make
 from verify.engines.prove.context import RIVAL, Context, Lemma, Level
 from verify.engines.prove.steps import Step, have
+from verify.engines.prove.theories.functions import is_instantiated
 from verify.engines.prove.theories.rivals import likeliest, natural
 from verify.language.words.ranks import is_order_statistic
 
@@ -49,6 +50,8 @@ def rivals(context: Context) -> Iterator[Lemma]:
     """An optimum is compared with the points that the claim names, and at later levels with others."""
     agents = context.indices(AGENTS) if context.level == Level.WITNESSES else []
     for universal, depth in [pair for pair in context.asserted.items() if pair[0].data.kind != "index"]:
+        if context.statement.functions and is_instantiated(universal):
+            continue
         others = list(natural(universal, context.statement, agents)) if context.level >= Level.MEMBERS else []
         for rival in likeliest(universal, context.statement, context.goal, others):
             yield Lemma(Step("use", (universal, *rival)), depth + 1, RIVAL)
