@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import InitVar, dataclass
 from functools import cached_property, lru_cache, reduce
 
+from verify.core.polynomials import Polynomials, leaves, times
 from verify.core.smtlib import Query
-from verify.core.sums import expand
 from verify.core.terms import (
     BINDERS,
     BOOL,
@@ -122,9 +122,11 @@ def combine(goal: Node, *pairs: Node) -> Fact:
     The gap of a ≤ b, a < b or a = b is b − a. Each weight times its gaps, all added up, must be the goal's gap.
     A weight is a positive number or a square; beside an equation it is any term.
     """
-    rest, signs, given = make("mul", num(-1), _gap(goal)), set(), list[Node]()
-    for weight, conjunction in zip((term.plain for term in pairs[::2]), pairs[1::2], strict=True):
-        factors = _shaped(conjunction, "and").args
+    products = [(w.plain, _shaped(c, "and").args) for w, c in zip(pairs[::2], pairs[1::2], strict=True)]
+    gaps = {factor: _gap(factor) for _, factors in products for factor in factors}
+    poly = Polynomials(leaves(_gap(goal), *gaps.values(), *(weight for weight, _ in products)))
+    rest, signs = poly(_gap(goal)), set()
+    for weight, factors in products:
         ops = {factor.op for factor in factors}
         positive = weight.op == "num" and weight.data > 0
         square = weight.op == "mul" and weight.args[0] == weight.args[1]
@@ -132,12 +134,29 @@ def combine(goal: Node, *pairs: Node) -> Fact:
             positive or square or "eq" in ops, "A weight of inequalities is a positive number or a square."
         )
         signs.add("eq" if "eq" in ops else "lt" if positive and "le" not in ops else "le")
-        rest = make("add", rest, reduce(lambda a, b: make("mul", a, b), map(_gap, factors), weight))
-        given += factors
-    _require(not expand(rest, only_arithmetic=True), "The products do not add up to the goal.")
+        rest = rest - reduce(times, (poly(gaps[factor]) for factor in factors), poly(weight))
+    _require(rest.is_zero(), "The products do not add up to the goal.")
     _require(goal.plain.op != "lt" or "lt" in signs, "A strict goal needs a product that is positive.")
     _require(goal.plain.op != "eq" or signs <= {"eq"}, "An equation needs an equation in every product.")
-    return _fact(make("implies", make("and", *dict.fromkeys(given)), goal), "combine", goal, *pairs)
+    return _fact(make("implies", make("and", *gaps), goal), "combine", goal, *pairs)
+
+
+def by_coefficients(goal: Node, signs: Node, values: Node) -> Fact:
+    """Signs 0 ≤ w or 0 < w, and equations x = a polynomial in the w, imply an inequality about the x.
+
+    With those values put in, its gap has no negative coefficient. If it is strict, some monomial has only positive w.
+    """
+    bounds = [_shaped(sign, "le", "lt") for sign in _shaped(signs, "and").args]
+    _require(all(bound.args[0] == ZERO for bound in bounds), "A sign compares a term with 0: write 0 <= w.")
+    poly = Polynomials([bound.args[1] for bound in bounds])
+    equations = (_shaped(equation, "eq").args for equation in _shaped(values, "and").args)
+    poly.known = {x: poly(value) for x, value in equations}
+    gap = poly(_gap(_shaped(goal, "le", "lt")))
+    _require(all(c > 0 for c in gap.coeffs()), "Multiplied out, the goal has a negative coefficient.")
+    weak = [k for k, bound in enumerate(bounds) if bound.op == "le"]
+    positive = (not any(monomial[k] for k in weak) for monomial in gap.monoms())
+    _require(goal.plain.op == "le" or any(positive), "A strict goal needs a monomial that is positive.")
+    return _fact(make("implies", make("and", signs, values), goal), "by_coefficients", goal, signs, values)
 
 
 def generalize(variable: Node, fact: Fact) -> Fact:

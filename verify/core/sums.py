@@ -54,8 +54,7 @@ def _summed(monomial: Monomial, binder: Node) -> Monomial:
     )
 
 
-def expand(root: Node, only_arithmetic: bool = False) -> Polynomial:
-    """With `only_arithmetic`, all but numbers, + and · is left as it is."""
+def expand(root: Node) -> Polynomial:
     one = {_UNIT: Fraction(1)}
 
     @cache  # both visit a shared subterm once
@@ -75,8 +74,6 @@ def expand(root: Node, only_arithmetic: bool = False) -> Polynomial:
                 return _plus(visit(a), visit(b))
             case "mul", (a, b):
                 return _times(visit(a), visit(b))
-            case _ if only_arithmetic:
-                pass
             case "ite", (test, a, b):
                 return _plus(visit(b), _times(indicator(test), _plus(visit(a), visit(b), -1)))
             case "sum", (body,):

@@ -30,7 +30,7 @@ RULES: Mapping[str, Callable[..., Fact]] = {
             kernel.exception,
         ),
         *(kernel.sum_up, kernel.swap, kernel.single, kernel.bounds, kernel.attained, kernel.whole),
-        *(kernel.pythagoras, kernel.cite, kernel.combine, kernel.exponential),
+        *(kernel.pythagoras, kernel.cite, kernel.combine, kernel.by_coefficients, kernel.exponential),
     )
 }
 

@@ -156,6 +156,24 @@ class Lemmas:
         )
         return self._stated("combination", syntax, [given], goal, proof)
 
+    def coefficients(self, goal: Node, signs: Node, values: Node) -> tuple[str, list[Node]]:
+        """The implication that the kernel's rule `by_coefficients` gives. Each weight and each atom is an unknown."""
+        syntax = _Syntax({equation.args[0]: equation.args[1] for equation in values.args})
+        for sign in signs.args:
+            syntax.term(sign.args[1])
+        kinds = _listed("Positive" if sign.op == "lt" else "NotNegative" for sign in signs.args)
+        names = [f"sign{k}" for k in range(len(signs.args))]
+        patterns = (
+            f"({' & '.join(p)})" if p[1:] else "".join(p) or "_" for p in (names, ["->"] * len(values.args))
+        )
+        proof = (
+            f"intros [{' '.join(patterns)}].\n"
+            f"  refine (rule_by_coefficients {{}} {kinds}\n    ({syntax.atom(goal)}) _ _).\n"
+            "  - vm_cast_no_check (eq_refl true).\n"
+            "  - repeat (apply Forall2_cons; [assumption |]). apply Forall2_nil."
+        )
+        return self._stated("coefficients", syntax, [make("and", signs, values)], goal, proof)
+
     def contradiction(self, certificate: Certificate) -> tuple[str, list[Node]]:
         """The certificate's premises cannot all hold."""
         syntax, clauses = _Syntax({}), certificate.clauses

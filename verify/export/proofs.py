@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 
 from verify.core import kernel
 from verify.core.kernel import Fact
-from verify.core.terms import POINT, VECTOR, Node, Sort, in_space, make, var
+from verify.core.terms import POINT, REAL, VECTOR, ZERO, Node, Sort, in_space, make, var
+from verify.engines.smt.solver import OPAQUE, decide
 from verify.errors import ExportError
 from verify.export.arithmetic.search import refuted
 from verify.export.lemmas import Lemmas
@@ -23,7 +25,8 @@ from verify.export.statements import (
     spaces_in,
 )
 from verify.export.sums import Linearity
-from verify.export.unknowns import Law, Unknowns, inherited, metric
+from verify.export.unknowns import Law, Opaque, Unknowns, inherited, metric
+from verify.language.normal_form import replaced
 from verify.language.printing.typeset import text
 from verify.language.statement import Statement
 
@@ -120,9 +123,9 @@ class Script:
         match rule, terms:
             case "deduce", _:
                 premises = ((premise.formula, partial(self._use, premise)) for premise in step.premises)
-                return deduced(
-                    printer, self.lemmas, Unknowns(printer, self._linearity), step.formula, premises
-                )
+                return self._deduction(step, list(premises))
+            case "by_coefficients", _:
+                return self._coefficients(*terms)
             case "combine", (_, *pairs):
                 return self._combination(step.formula, pairs)
             case "cite", (formula, origin, *pairs):
@@ -159,6 +162,25 @@ class Script:
                 proof = call(f"rule_{rule}", *terms)
                 return f"ltac:(substituted {proof})" if _may_fold(terms) else proof
         raise ExportError(f"the library has no lemma for the rule {rule}")
+
+    def _deduction(self, step: Fact, premises: Sequence[Law]) -> str:
+        """Where certificates have done all the multiplying, each product is an unknown."""
+        printer = self._printer
+        if decide(step.query.text, OPAQUE).status == "unsat":
+            with suppress(ExportError):
+                return deduced(printer, self.lemmas, Opaque(printer, self._linearity), step.formula, premises)
+        return deduced(printer, self.lemmas, Unknowns(printer, self._linearity), step.formula, premises)
+
+    def _coefficients(self, goal: Node, signs: Node, values: Node) -> str:
+        weights = {sign.args[1]: var(f"w{k}", REAL) for k, sign in enumerate(signs.args)}
+        atoms = {equation.args[0]: var(f"x{k}", REAL) for k, equation in enumerate(values.args)}
+        bounds = (make(sign.op, ZERO, weights[sign.args[1]]) for sign in signs.args)
+        equations = (make("eq", atoms[e.args[0]], replaced(e.args[1], weights)) for e in values.args)
+        lemma, needed = self.lemmas.coefficients(
+            replaced(goal, atoms), make("and", *bounds), make("and", *equations)
+        )
+        terms = {unknown: term for named in (weights, atoms) for term, unknown in named.items()}
+        return self._printer.call(lemma, *(terms[unknown] for unknown in needed))
 
     def _combination(self, formula: Node, pairs: Sequence[Node]) -> str:
         unknowns = Unknowns(self._printer, self._linearity)

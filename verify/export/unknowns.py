@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations
 
+from verify.core.polynomials import leaves
 from verify.core.smtlib import never_negative
 from verify.core.terms import BOOL, ONE, POINT, REAL, VECTOR, ZERO, Node, Sort, family_of, make, var
 from verify.errors import ExportError
@@ -206,3 +207,15 @@ class Unknowns:
             )
         else:
             yield self._law(make("le", ZERO, node), "distance_not_negative", metric(p.sort), p, q)
+
+
+class Opaque(Unknowns):
+    """A product of two terms that are not numbers is an unknown too."""
+
+    def abstracted(self, node: Node) -> Node:
+        """The terms inside such a product still bring their laws."""
+        if node not in self._pure and node.op == "mul" and all(factor.op != "num" for factor in node.args):
+            self._pure[node] = self._unknown(node)
+            for leaf in leaves(node):
+                self.abstracted(leaf)
+        return super().abstracted(node)

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial, reduce
 
@@ -36,6 +36,18 @@ def added(terms: Sequence[Node]) -> Node:
 def difference(a: Node, b: Node) -> Node:
     """a − b."""
     return make("add", a, make("mul", num(-1), b))
+
+
+def replaced(term: Node, values: Mapping[Node, Node]) -> Node:
+    """The term with others in place of its outermost parts that have a value. Binders are not looked into."""
+    done = dict(values)
+
+    def visit(node: Node) -> Node:
+        if node not in done:
+            done[node] = node if node.op in BINDERS else make(node.op, *map(visit, node.args), data=node.data)
+        return done[node]
+
+    return visit(term)
 
 
 def negate(formula: Node) -> Node:

@@ -43,6 +43,7 @@ from verify.runtime.blame import place
 Products = Callable[..., Sequence[Sequence[Value]]]  # from generic indices to lists of factors
 Premise = Fact | str  # a fact, or the name of a hypothesis
 Pointwise = Premise | Callable[..., Fact]  # or a step about the generic indices of a sum
+CERTIFYING = ("multiply out, for", "read the coefficients where")  # in an outline
 _CONNECTIVES = ("and", "or", "not", "implies")
 
 
@@ -197,7 +198,16 @@ class Proof:
                 raise ProofError("A product has at most one weight. Multiply its numbers into one.")
             pairs += weights[0] if weights else ONE, make("and", *(n for n in nodes if n.sort == BOOL))
         fact = kernel.combine(term(goal).node, *pairs)
-        self._log("multiply out, for", term(goal).node)
+        self._log(CERTIFYING[0], term(goal).node)
+        return self._keep(fact)
+
+    def by_coefficients(self, goal: Term, signs: Term, values: Term) -> Fact:
+        """Signs 0 <= w and equations x == a polynomial in the w, each given by `all_of`, imply an inequality.
+
+        The kernel puts the values in and multiplies out. No coefficient may be negative.
+        """
+        fact = kernel.by_coefficients(*(term(formula).node for formula in (goal, signs, values)))
+        self._log(CERTIFYING[1], term(signs).node)
         return self._keep(fact)
 
     def sum_up(

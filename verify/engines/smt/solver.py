@@ -12,8 +12,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
+from verify.engines.smt.opaque import with_opaque_products
 from verify.runtime.overruns import guard
 
 # "smt" linearises, with some laws of multiplication. "linear" multiplies out each case and reads a monomial as an
@@ -27,6 +29,7 @@ REORDERED: Plan = (
     ("by polynomials", 600_000),
     ("usual order", 1_500_000),
 )
+OPAQUE: Plan = (("opaque", 3_000_000),)  # a product is an unknown, and nothing is multiplied out
 BRIEF: Plan = (
     ("usual order", 25_000),
     ("smt", 15_000),
@@ -49,7 +52,13 @@ GRACE, OVERRUN = (
     1.5,
     4,
 )  # seconds before any try counts as overrunning; how many times its steps it is then charged
-_SLOWEST = {"nlsat": 500_000, "smt": 50_000, "full smt": 50_000, "linear": 50_000}  # steps a second
+_SLOWEST = {
+    "nlsat": 500_000,
+    "smt": 50_000,
+    "full smt": 50_000,
+    "linear": 50_000,
+    "opaque": 50_000,
+}  # steps a second
 _MOST_STEPS = 2**32 - 1  # that Z3 can count
 _effort = ContextVar("effort", default=1)
 _kept = threading.local()
@@ -97,6 +106,9 @@ def unfactorable(script: str) -> str:
     return _SHIFTED + re.sub(r"\(set-logic \w+\)", "", script)
 
 
+_RELAXED = {"linear": unfactorable, "opaque": with_opaque_products}  # a model of these is none of the script
+
+
 @contextmanager
 def at_effort(effort: int) -> Iterator[None]:
     """Inside, every try gets this many times its steps."""
@@ -121,6 +133,8 @@ def _method(method: str, context: Any) -> Any:
         return z3.With(
             z3.Tactic("qfnra-nlsat", context), variable_ordering_strategy=_ORDERS.get(method, 0)
         ).solver()
+    if method == "opaque":
+        return z3.SimpleSolver(context)
     expand = z3.With(z3.Tactic("simplify", context), som=True, som_blowup=1000)
     if method == "linear":
         expand = z3.Then(z3.Tactic("blast-term-ite", context), expand, ctx=context)
@@ -160,10 +174,12 @@ def is_plainly_unsat(script: str) -> bool:
 
     if not hasattr(_kept, "context"):
         _kept.context = _new_context()
-    method, steps = QUICK[0]
-    solver = limited(_method(method, _kept.context), steps)
-    solver.from_string(script)
-    return bool(solver.check() == z3.unsat)
+    for method, steps in (*OPAQUE, QUICK[0]):
+        solver = limited(_method(method, _kept.context), steps)
+        solver.from_string(_RELAXED.get(method, str)(script))
+        if solver.check() == z3.unsat:
+            return True
+    return False
 
 
 @contextmanager
@@ -183,19 +199,17 @@ def decide(script: str, plan: Plan = THOROUGH) -> Answer:
     if plan is THOROUGH and is_plainly_unsat(script):
         return Answer("unsat")
     context = getattr(_kept, "shared", None) or _new_context()
-    formulas, taken = z3.parse_smt2_string(script, ctx=context), 0
+    parsed, taken = cache(lambda relaxed: z3.parse_smt2_string(relaxed(script), ctx=context)), 0
     for method, steps in plan:
         solver = limited(_method(method, context), steps)
-        solver.add(
-            z3.parse_smt2_string(unfactorable(script), ctx=context) if method == "linear" else formulas
-        )
+        solver.add(parsed(_RELAXED.get(method, str)))
         before, allowed = _steps(solver), steps * _effort.get()
         with guard(GRACE + allowed / _SLOWEST.get(method, _SLOWEST["nlsat"]), solver.interrupt) as overran:
             status = solver.check()
         taken += OVERRUN * allowed if overran.is_set() else _steps(solver) - before
         if status == z3.unsat:
             return Answer("unsat", steps=taken)
-        if status == z3.sat and method != "linear":
+        if status == z3.sat and method not in _RELAXED:
             model = solver.model()
             values = {d.name(): model.eval(d(), True) for d in model.decls() if d.arity() == 0}
             roots = {name: _root(v) for name, v in values.items() if z3.is_algebraic_value(v)}

@@ -162,6 +162,21 @@ Fixpoint derives (rows : list row) (steps : list step) (last : row) (goal : atom
   | _, _, _ => false
   end.
 
+(* The sign of a polynomial in numbers of known signs, if none of its coefficients is negative. *)
+Definition variable_sign (signs : list sign) (v : positive) : sign :=
+  match v with xO k => lookup Unknown signs (Zpos k) | _ => Unknown end.
+Definition term_sign (signs : list sign) (m : monomial) (c : Q) : sign :=
+  fold_right (fun v s => fst (row_times (variable_sign signs v, []) (s, [])))
+    (match Qnum c with Zpos _ => Positive | _ => Unknown end) m.
+Definition poly_sign (signs : list sign) (p : poly) : sign :=
+  fold_right (fun '(m, c) s => fst (row_plus (term_sign signs m c, []) (s, []))) Zero p.
+Definition follows (signs : list sign) (goal : atom) : bool :=
+  match goal with
+  | Le a b => match poly_sign signs (minus (normal b) (normal a)) with Unknown => false | _ => true end
+  | Lt a b => match poly_sign signs (minus (normal b) (normal a)) with Positive => true | _ => false end
+  | _ => false
+  end.
+
 (** Clauses. Each lists literals that cannot all hold. *)
 
 Definition among (literals : list Z) (literal : Z) : bool := existsb (Z.eqb literal) literals.
@@ -325,6 +340,33 @@ Section Meaning.
     | NotNegative => 0 <= poly_value p
     | Unknown => True
     end.
+
+  Definition has_sign (s : sign) (x : R) : Prop :=
+    match s with Zero => x = 0 | Positive => 0 < x | NotNegative => 0 <= x | Unknown => True end.
+
+  Lemma poly_sign_holds signs p : Forall2 has_sign signs numbers -> has_sign (poly_sign signs p) (poly_value p).
+  Proof.
+    intros given. assert (V : forall v, has_sign (variable_sign signs v) (variable v)).
+    { intros [k | k |]; try exact I. cbn [variable_sign variable value]. unfold lookup.
+      generalize (Z.to_nat (Z.pos k - 1)). induction given; intros [| place]; cbn; auto. }
+    assert (T : forall m c, has_sign (term_sign signs m c) (Q2R c * monomial_value m)).
+    { intros m c. unfold term_sign. induction m as [| v m IH]; cbn [fold_right monomial_value].
+      - destruct c as [[] d]; try exact I. cbn. rewrite Rmult_1_r. apply Rdiv_lt_0_compat; now apply IZR_lt.
+      - replace (Q2R c * _) with (variable v * (Q2R c * monomial_value m)) by ring.
+        generalize (V v), IH. generalize (variable v), (Q2R c * monomial_value m). intros x y.
+        destruct (variable_sign signs v), (fold_right _ _ m); cbn; trivial; nra. }
+    unfold poly_sign. induction p as [| [m c] p IH]; [reflexivity |]. cbn [fold_right poly_value].
+    generalize (T m c), IH. destruct (term_sign signs m c), (fold_right _ _ p); cbn; trivial; lra.
+  Qed.
+
+  (* The kernel's rule of this name, once the values are put in. *)
+  Theorem rule_by_coefficients signs goal : follows signs goal = true -> Forall2 has_sign signs numbers ->
+    match goal with Le a b => value a <= value b | Lt a b => value a < value b | _ => True end.
+  Proof.
+    intros checked given. destruct goal as [a b | a b | |]; trivial; cbn [follows] in checked;
+      generalize (poly_sign_holds signs (minus (normal b) (normal a)) given); rewrite minus_value, !normal_value;
+      destruct poly_sign; try discriminate; cbn; lra.
+  Qed.
 
   Lemma product_holds rows a factors : Forall row_holds rows -> row_holds (product rows a factors).
   Proof.
