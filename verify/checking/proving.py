@@ -191,7 +191,7 @@ class Prover:
         if subject.statement.lower_bound:
             found = await self._engines.search(find_chain, FoundChain, subject)
         else:
-            found = await self._engines.search(find_proof, Found, subject, work)
+            found = await self._engines.search(find_proof, Found, subject, work, (), False)
         if isinstance(found, Failure):
             return failed
         if not found.derivation:

@@ -148,6 +148,15 @@ class Applications:
             total += math.prod((high - low for low, high in sides), start=weight)
         return [make(pick("le", "le", "lt", "eq"), num(0), total.node), *pairs]
 
+    def change_of_variables(self):
+        """The equations always hold. The signs, the coefficients and the strictness are anything."""
+        pick = self.maker.pick
+        a, b = (v.Term(self.maker.real(0, SCOPE).node.plain) for _ in range(2))
+        signs = (make(pick("le", "le", "lt"), num(pick(0, 0, 0, -1)), w.node) for w in (a - b, b))
+        values = make("and", (a == (a - b) + b).node, (b == b).node)
+        gap = pick(a * a, a * b, a, 2 * b * b) - pick(b * b, b * b, b, 0, a * b) + pick(0, 0, 0, 1, -1)
+        return [make(pick("le", "le", "lt", "eq"), num(0), gap.node), make("and", *signs), values]
+
     def arguments(self, rule):
         pick = self.maker.pick
         if self.rng.random() < 0.15:
@@ -163,6 +172,7 @@ class Applications:
             "discharge": lambda: [pick(self.formula(), *sorted(fact.assumptions, key=lambda a: a.key)), fact],
             "deduce": lambda: [self.goal(), *pick([], [fact])],
             "combine": self.certificate,
+            "by_coefficients": self.change_of_variables,
             "generalize": lambda: [self.index(), fact],
             "instance": lambda: [universal(), self.index()],
             "exception": lambda: [universal()],

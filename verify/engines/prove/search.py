@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from verify.core.terms import TRUE, Node
+from verify.core.terms import BINDERS, TRUE, Node, subterms
 from verify.engines.folding import MAX_WRITTEN, written_size
 from verify.engines.prove.budget import Budget, OutOfBudget
 from verify.engines.prove.context import Context, Theory
@@ -21,9 +21,11 @@ from verify.exact.certificates import Derivation, derivation
 from verify.language.display import Line, outline
 from verify.language.normal_form import NormalForm
 from verify.language.statement import Statement
-from verify.language.tactics import mentions
+from verify.language.tactics import CERTIFYING, Proof, mentions
 
 WORK = 240_000  # at the usual effort
+MAX_SHOWN = 1500  # symbols in the certificates of an outline
+CURVED = ("inv", "sqrt", "root", "exp", "log")
 DIRECT: Plan = (QUICK[0], ("smt", 150_000), ("usual order", 300_000))
 
 
@@ -66,11 +68,11 @@ def _step(judge: Judge, theories: Sequence[Theory], goal: Node, settled: Sequenc
     return search.open_case if search else []
 
 
-def _normal_forms(statement: Statement, normal: Rewrite) -> dict[Node, Node]:
+def _normal_forms(statement: Statement, goals: Sequence[Node], normal: Rewrite) -> dict[Node, Node]:
     """Of each hypothesis and goal. One keeps its wording if Z3 cannot confirm that the two are equivalent."""
     judge = Judge(replace(statement, hypotheses={}), Budget(0))
     forms = {}
-    for formula in (*(h.plain for h in statement.hypotheses.values()), *_goals(statement)):
+    for formula in (*(h.plain for h in statement.hypotheses.values()), *goals):
         forms[formula] = formula
         with suppress(ProofError):
             if (form := normal(formula)) != formula and judge.accepts(Step("reword", (formula, form)), QUICK):
@@ -79,34 +81,57 @@ def _normal_forms(statement: Statement, normal: Rewrite) -> dict[Node, Node]:
 
 
 @one_context()
-def find_proof(statement: Statement, work: int = WORK, theories: Sequence[Theory] = ()) -> Found:
+def find_proof(
+    statement: Statement, work: int = WORK, theories: Sequence[Theory] = (), with_script: bool = True
+) -> Found:
     """The kernel checks what is found, so a mistake here cannot prove anything false.
 
     `theories` takes the place of the usual table.
     """
-    normal, budget = NormalForm(), Budget(work)
-    if as_worded := _by_gram_matrix(statement, budget):
-        return _found(statement, statement, as_worded, lambda node: node, work - budget.left)
-    forms, named = _normal_forms(statement, normal), with_names(statement, normal)
-    hypotheses = {name: forms[h.plain] for name, h in statement.hypotheses.items()}
-    conclusions = {name: forms.get(c.plain, TRUE) for name, c in statement.conclusions.items()}
-    changed = [name for name, h in statement.hypotheses.items() if hypotheses[name] != h.plain]
-    steps, in_range = [Step("restate", (hypotheses[name],), name=name) for name in changed], list[Step]()
-    with one_context():  # so that the answers do not depend on the wording that Z3 has just seen
-        judge = Judge(replace(statement, hypotheses=hypotheses, conclusions=conclusions), budget)
-        for goal in _goals(statement):
-            step = _step(judge, theories, form := forms[goal], in_range)
-            if isinstance(step, list):
-                words = in_words(statement, goal, step, named)
-                return Found(
-                    open_case=words,
-                    open_conclusion=conclusion_named(statement, goal),
-                    out_of_budget=budget.has_run_out,
-                    work=work - budget.left,
-                )
-            in_range += [step] * (form not in conclusions.values() and mentions(form, "forall"))
-            steps.append(step if form == goal else have(goal, step, Step("reword", (goal, form))))
-    return _found(statement, judge.statement, steps, named, work - budget.left)
+    budget, goals = Budget(work), _goals(statement)
+    steps = _by_gram_matrix(statement, budget) or _about_reals(statement, budget)
+    restated = statement
+    named: Rewrite = lambda term: term
+    if left := [goal for goal in goals if goal not in {step.terms[0] for step in steps}]:
+        normal, in_range = NormalForm(), list[Step]()
+        forms, named = _normal_forms(statement, left, normal), with_names(statement, normal)
+        hypotheses = {name: forms[h.plain] for name, h in statement.hypotheses.items()}
+        conclusions = {name: forms.get(c.plain, TRUE) for name, c in statement.conclusions.items()}
+        changed = [name for name, h in statement.hypotheses.items() if hypotheses[name] != h.plain]
+        steps += [Step("restate", (hypotheses[name],), name=name) for name in changed]
+        restated = replace(statement, hypotheses=hypotheses, conclusions=conclusions)
+        with one_context():  # so that the answers do not depend on the wording that Z3 has just seen
+            judge = Judge(restated, budget)
+            for goal in left:
+                step = _step(judge, theories, form := forms[goal], in_range)
+                if isinstance(step, list):
+                    words = in_words(statement, goal, step, named)
+                    return Found(
+                        open_case=words,
+                        open_conclusion=conclusion_named(statement, goal),
+                        out_of_budget=budget.has_run_out,
+                        work=work - budget.left,
+                    )
+                in_range += [step] * (form not in conclusions.values() and mentions(form, "forall"))
+                steps.append(step if form == goal else have(goal, step, Step("reword", (goal, form))))
+    runner = Runner(statement)
+    for step in steps:
+        runner.run(step)
+    lines, source = _outline(runner.proof, statement, named), script(restated, steps) if with_script else ""
+    return Found(derivation(runner.proof.conclude()), lines, source, work=work - budget.left)
+
+
+def _about_reals(statement: Statement, budget: Budget) -> list[Step]:
+    """The steps for the first goals of a claim with no sum and no quantifier, if it is not linear."""
+    nodes = list(subterms(statement.formula))
+    curved = (n.op in CURVED or (n.op == "mul" and all(a.op != "num" for a in n.args)) for n in nodes)
+    if any(node.op in BINDERS or node.sort.kind == "point" for node in nodes) or not any(curved):
+        return []
+    from verify.engines.prove import reals
+
+    goals, given = _goals(statement), [h.plain for h in statement.hypotheses.values()]
+    found = budget.attempt(partial(reals.lemmas, goals, given, budget), 3 / 4) or []
+    return [have(goal, *lemmas) for goal, lemmas in zip(goals, found, strict=False)]
 
 
 def _by_gram_matrix(statement: Statement, budget: Budget) -> list[Step] | None:
@@ -126,15 +151,19 @@ def _by_gram_matrix(statement: Statement, budget: Budget) -> list[Step] | None:
     return steps
 
 
-def _found(
-    statement: Statement, restated: Statement, steps: Sequence[Step], named: Rewrite, work: int
-) -> Found:
-    runner = Runner(statement)
-    for step in steps:
-        runner.run(step)
+def _outline(proof: Proof, statement: Statement, named: Rewrite) -> list[Line]:
+    """Many certificates, or long ones, are only counted. Nobody would read them."""
+    lines = list(proof.outline)
+    certificates = [line for line in lines if line.action.startswith(CERTIFYING)]
+    if written_size(*(line.formula for line in certificates if line.formula)) > MAX_SHOWN:
+        first = replace(
+            certificates[0], action=f"multiply out {len(certificates)} certificates", formula=None
+        )
+        hidden = set(map(id, certificates))
+        lines = [first if line is certificates[0] else line for line in lines]
+        lines = [line for line in lines if id(line) not in hidden]
     shown = (
         replace(line, formula=line.formula and named(line.formula), values=tuple(map(named, line.values)))
-        for line in runner.proof.outline
+        for line in lines
     )
-    lines, source = outline(shown, statement), script(restated, steps)
-    return Found(derivation(runner.proof.conclude()), lines, source, work=work)
+    return outline(shown, statement)

@@ -11,7 +11,7 @@ from verify.core import kernel
 from verify.core.kernel import Fact
 from verify.core.terms import REAL, Node, make, substitute, var
 from verify.engines.prove.budget import Budget
-from verify.engines.smt.solver import BRIEF, Answer, Plan, decide
+from verify.engines.smt.solver import BRIEF, OPAQUE, Answer, Plan, decide
 from verify.language.library_claim import LibraryClaim
 from verify.language.statement import Statement
 from verify.language.tactics import Proof
@@ -174,10 +174,13 @@ class Judge:
 
     def confirms(self, fact: Fact, plan: Plan = BRIEF) -> bool:
         """Whether Z3 confirms every obligation. Most steps that fail briefly are false, or have an easier form."""
-        for script in (step.query.text for step in kernel.steps(fact) if step.rule == "deduce"):
-            if script not in self._confirmed and self.decide(script, plan).status != "unsat":
-                return False
-            self._confirmed.add(script)
+        for step in (step for step in kernel.steps(fact) if step.rule == "deduce"):
+            if (script := step.query.text) not in self._confirmed:
+                certified = any(premise.rule in ("combine", "by_coefficients") for premise in step.premises)
+                is_linear = certified and decide(script, OPAQUE).status == "unsat"
+                if not is_linear and self.decide(script, plan).status != "unsat":
+                    return False
+                self._confirmed.add(script)
         return True
 
     def decide(self, script: str, plan: Plan) -> Answer:

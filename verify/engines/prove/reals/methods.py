@@ -1,0 +1,81 @@
+"""The table of methods for a goal about reals."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from verify.core.terms import Node, make
+from verify.engines.prove.budget import Budget
+from verify.engines.prove.reals.cases import Case, Cases
+from verify.engines.prove.reals.elimination import Effort, Elimination
+from verify.engines.prove.reals.factors import by_factors, by_naming, by_summands
+from verify.engines.prove.reals.problems import Method, Problem, Session
+from verify.engines.prove.reals.radicals import by_approximants, radicals
+from verify.engines.prove.reals.ring import Ring
+from verify.engines.prove.reals.rows import Reason
+from verify.engines.prove.reals.samples import is_comparison, parts
+from verify.engines.prove.reals.squares import by_squares
+from verify.engines.prove.reals.systems import System
+from verify.engines.prove.reals.tangents import by_order, by_tangents
+from verify.language.normal_form import negate
+
+BRIEF, FULL = Effort(40), Effort(400, [partial(by_squares, extra) for extra in (0, 1, 2)])
+HIGH_DEGREE = 24
+log = logging.getLogger(__name__)
+
+
+def by_cases(effort: Effort, problem: Problem) -> Reason | None:
+    """Split into cases that are polynomial."""
+    system = System(Ring(problem.goal, *problem.given), [], problem.budget)
+    cases = Cases(Elimination(problem.samples, effort), problem.samples)
+    return cases.refutation(Case(system), *((h, Reason()) for h in problem.given), goal=negate(problem.goal))
+
+
+def degree(formula: Node) -> int:
+    """The most factors in a monomial, were it multiplied out."""
+    found: dict[Node, int] = {}
+    for node in parts(formula):
+        below = [found.get(part, 1) for part in node.args] or [int(node.op != "num")]
+        found[node] = sum(below) if node.op == "mul" else max(below)
+    return found[formula]
+
+
+def _is_inequality(problem: Problem) -> bool:
+    return is_comparison(problem.goal) and problem.goal.op != "eq"
+
+
+METHODS: Sequence[tuple[Callable[[Problem], bool], float, Method]] = (
+    (_is_inequality, 1, by_order),
+    (lambda p: _is_inequality(p) and degree(p.goal) > HIGH_DEGREE, 1 / 4, by_naming),
+    (_is_inequality, 3 / 4, by_factors),
+    (lambda p: len(radicals(p.goal)) < 3, 1 / 4, partial(by_cases, BRIEF)),
+    (_is_inequality, 3 / 4, by_summands),
+    (_is_inequality, 1 / 2, by_tangents),
+    (_is_inequality, 1 / 2, by_approximants),
+    (_is_inequality, 1 / 4, by_naming),
+    (bool, 1, partial(by_cases, FULL)),
+)
+
+
+def solve(problem: Problem) -> Reason | None:
+    """Why the hypotheses imply the goal."""
+    goal, session = problem.goal, problem.session
+    if goal.op == "and":
+        return problem.prove(*goal.args)
+    if goal in problem.given:
+        return Reason()
+    if (key := make("and", goal, *problem.given)) not in session.solved:
+        session.solved[key] = None  # a method may come back to its own goal
+        for k, (applies, share, method) in enumerate(METHODS):
+            if applies(problem) and (reason := problem.budget.attempt(partial(method, problem), share)):
+                session.solved[key] = reason
+                break
+            log.debug("method %s fails, %s left", k, problem.budget.left)
+    return session.solved[key]
+
+
+def session(budget: Budget) -> Session:
+    """A new search by these methods."""
+    return Session(budget, solve, partial(by_cases, BRIEF))

@@ -1,0 +1,180 @@
+"""Refute polynomial rows on a polyhedron: split it into simplices until, on each, some row has no positive coefficient.
+
+A simplex is split at the sum of two of its rays. So every simple rational point becomes a corner sooner or later, and
+a bound may be tight at such points, on an edge or at infinity.
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import combinations
+from operator import add
+from typing import Any
+
+import numpy as np
+from flint import fmpq_mat, fmpz_mpoly_ctx
+
+from verify.core.terms import ZERO, Node, make, num
+from verify.engines.prove.budget import Budget
+from verify.engines.prove.reals.polyhedra import Polyhedron, Vector
+from verify.engines.prove.reals.ring import Ring, content, fraction
+from verify.engines.prove.reals.rows import Reason, Row
+from verify.engines.prove.steps import Step
+from verify.language.normal_form import added, product
+
+Form = Any  # a homogeneous fmpz_mpoly in the weights of a simplex's rays
+TERMS_A_UNIT = 25  # of work
+
+
+class Satisfiable(Exception):
+    """A corner meets all the rows."""
+
+
+@dataclass(frozen=True)
+class Simplex:
+    """`forms` has the negative of each row that may yet fail on it."""
+
+    rays: Sequence[Vector]
+    forms: dict[Row, Form]
+
+    def half(self, kept: int, moved: int) -> Simplex:
+        """The part in which the weight of one ray is the greater."""
+        rays, weights = list(self.rays), list(_context(len(self.rays)).gens())
+        rays[moved] = tuple(map(add, rays[kept], rays[moved]))
+        weights[kept] += weights[moved]
+        return Simplex(rays, {row: form.compose(*weights) for row, form in self.forms.items()})
+
+
+@cache
+def _context(size: int) -> Any:
+    return fmpz_mpoly_ctx.get(("w", size), "lex")
+
+
+def _deficit(form: Form) -> float:
+    """The share of the negative coefficients."""
+    coefficients = form.coeffs()
+    below = -sum(c for c in coefficients if c < 0)
+    return int(below) / int(sum(coefficients) + 2 * below) if below else 0.0
+
+
+def _edges(form: Form) -> dict[tuple[int, int], float]:
+    """The edges worth splitting: those within a least face of the Newton polytope that has a negative coefficient."""
+    if not (negative := np.array([c < 0 for c in form.coeffs()])).any():
+        return {}
+    powers, size = np.array(form.monoms(), dtype=int), form.context().nvars()
+    edges, before = set(combinations(range(size), 2)), 0
+    subsets = np.array(sorted(itertools.product((0, 1), repeat=size), key=sum)[1:-1]).reshape(-1, size)
+    while len(powers) != before:
+        before, degrees = len(powers), powers @ subsets.T
+        faces = degrees == degrees.min(axis=0)
+        sizes = np.where(faces[negative].any(axis=0), faces.sum(axis=0), before + 1)
+        if sizes[least := sizes.argmin()] < before:
+            powers, negative = powers[faces[:, least]], negative[faces[:, least]]
+            edges = {(i, j) for i, j in edges if subsets[least, i] == subsets[least, j]}
+    shifted = (powers - powers.min(axis=0))[negative]
+    weights = {(i, j): float(shifted[:, i] @ shifted[:, j]) for i, j in sorted(edges)}
+    return {edge: weight for edge, weight in weights.items() if weight}
+
+
+def _at_corner(form: Form, corner: int) -> int:
+    size = form.context().nvars()
+    return int(form[tuple(max(form.total_degree(), 0) * (k == corner) for k in range(size))])
+
+
+class Subdivision:
+    """The `rows` are homogeneous in the `atoms`, which are the coordinates of the polyhedron."""
+
+    def __init__(self, ring: Ring, atoms: Sequence[int], polyhedron: Polyhedron, budget: Budget) -> None:
+        self._ring, self._atoms, self._polyhedron, self._budget = ring, atoms, polyhedron, budget
+        self.zeros: list[Vector] = []
+
+    def refutation(self, rows: Sequence[Row], splits: int) -> Reason | None:
+        """None if so many splits do not suffice. Raises `Satisfiable` if no number would."""
+        space = _context(len(self._atoms))
+        forms = {
+            row: space.from_dict(
+                {tuple(m[a] for a in self._atoms): -c.numerator for m, c in row.poly.terms()}
+            )
+            for row in rows
+        }
+        waiting, reasons = [], []
+        for rays in self._polyhedron.simplices():
+            self._budget.spend(self._work(forms, len(rays)))
+            small = _context(len(rays))
+            values = [
+                sum(x * w for x, w in zip(xs, small.gens(), strict=True)) for xs in zip(*rays, strict=True)
+            ]
+            waiting.append(Simplex(rays, {row: f.compose(*values, ctx=small) for row, f in forms.items()}))
+            self._look_at_corners(waiting[-1])
+        while waiting:
+            if reason := self._closed(simplex := waiting.pop(0)):
+                reasons.append(reason)
+            elif (splits := splits - 1) < 0 or len(simplex.rays) < 2:
+                return None
+            else:
+                waiting += self._halves(simplex)
+        return Reason(reasons)
+
+    @staticmethod
+    def _work(forms: dict[Row, Form], size: int) -> int:
+        return 1 + sum(len(form) * (size + int(form.total_degree())) for form in forms.values()) // 200
+
+    def _look_at_corners(self, simplex: Simplex) -> None:
+        for corner, ray in enumerate(simplex.rays):
+            values = {row: _at_corner(form, corner) for row, form in simplex.forms.items()}
+            inside = self._polyhedron.allows([ray])
+            if all(v < 0 or (not v and inside and row.op == "le") for row, v in values.items()):
+                raise Satisfiable
+
+    def _halves(self, simplex: Simplex) -> list[Simplex]:
+        """Split for the row that is nearest to failing, at a long edge on which its negative terms lie."""
+        forms = {row: f for row, f in simplex.forms.items() if _deficit(f) < 1} or simplex.forms
+        self._budget.spend(4 * self._work(forms, len(simplex.rays)))
+        weights = _edges(min(forms.values(), key=_deficit))
+        if not weights and len(simplex.forms) == 1:
+            raise Satisfiable  # a corner of the Newton polytope is negative
+        weights = weights or dict.fromkeys(combinations(range(len(simplex.rays)), 2), 1.0)
+        rays = np.array(simplex.rays, float)
+        rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+        i, j = max(weights, key=lambda edge: weights[edge] * np.sum((rays[edge[0]] - rays[edge[1]]) ** 2))
+        whole = Simplex(simplex.rays, forms)
+        halves = [whole.half(i, j), whole.half(j, i)]
+        self._look_at_corners(halves[0])
+        return halves
+
+    def _closed(self, simplex: Simplex) -> Reason | None:
+        for row, form in simplex.forms.items():
+            if min(form.coeffs(), default=0) >= 0:
+                supports = [frozenset[int]()] if row.op == "lt" else self._supports(simplex, form)
+                if supports is not None:
+                    return Reason([row.reason], partial(self._steps, simplex.rays, row, supports))
+        return None
+
+    def _supports(self, simplex: Simplex, form: Form) -> list[frozenset[int]] | None:
+        """Monomials of which one is positive at each point that meets the strict constraints, by their weights."""
+        present = dict.fromkeys(frozenset(k for k, e in enumerate(m) if e) for m in form.monoms())
+        size, chosen = len(simplex.rays), list[frozenset[int]]()
+        for face in (frozenset(face) for k in range(size + 1) for face in combinations(range(size), k)):
+            if not any(s <= face for s in chosen) and self._polyhedron.allows(simplex.rays[k] for k in face):
+                if (support := next((s for s in present if s <= face), None)) is None:
+                    return None
+                chosen.append(support)
+        return chosen
+
+    def _steps(self, rays: Sequence[Vector], row: Row, supports: list[frozenset[int]]) -> Iterator[Step]:
+        ring, matrix = self._ring, fmpq_mat([list(ray) for ray in rays])
+        inverse = (matrix * matrix.transpose()).solve(matrix).table()
+        forms = [sum(c * ring.gens[a] for c, a in zip(line, self._atoms, strict=True)) for line in inverse]
+        weights = [(fraction(content(form)), ring.term(form / content(form))) for form in forms]
+
+        def value(place: int) -> Node:
+            pairs = zip(rays, weights, strict=True)
+            return added([product(num(ray[place] * scale), w) for ray, (scale, w) in pairs if ray[place]])
+
+        values = make("and", *(make("eq", ring.atoms[a], value(k)) for k, a in enumerate(self._atoms)))
+        for support in supports:
+            signs = (make("lt" if k in support else "le", ZERO, w) for k, (_, w) in enumerate(weights))
+            yield Step("by_coefficients", (row.negation().formula, make("and", *signs), values))
