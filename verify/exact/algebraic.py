@@ -11,7 +11,7 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, partial, reduce
 from typing import Any, NamedTuple
 
 from verify.errors import Undecided
@@ -160,7 +160,7 @@ class Algebraic(Enclosed):
 
     def __add__(self, other: Any) -> Any:
         if isinstance(other, Surd):
-            return sum((_lifted(square_root(r) * c) for r, c in other.terms), self)
+            return reduce(partial(_combined, _SUM), (square_root(r) * c for r, c in other.terms), self)
         return (
             other + self if isinstance(other, Pending) or _is_wider(other) else _combined(_SUM, self, other)
         )

@@ -62,3 +62,10 @@ def test_close_roots_are_told_apart():
 def test_importing_verify_loads_neither_flint_nor_sympy():
     script = "import sys, verify; sys.exit('flint' in sys.modules or 'sympy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_a_sum_may_pass_through_a_surd():
+    cubic, surd = parse("root(x**3 - 3*x + 1, 1)", ROOTS), parse("sqrt(2) + sqrt(3)", ROOTS)
+    nested = parse("root(x**4 - 10*x**2 + 1, 4)", ROOTS)  # the same as the surd
+    assert nested + parse("-sqrt(2) + sqrt(5)", ROOTS) == parse("sqrt(3) + sqrt(5)", ROOTS)
+    assert cubic + surd == cubic + nested
