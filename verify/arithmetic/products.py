@@ -5,12 +5,13 @@ Floating point only picks the products. Their weights are then solved for exactl
 
 from __future__ import annotations
 
-from collections import defaultdict, deque
+import math
+from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cache, reduce
-from itertools import combinations, combinations_with_replacement, islice
+from functools import cache, lru_cache, reduce
+from itertools import combinations_with_replacement, islice
 
 from verify.arithmetic.polynomials import UNIT, Monomial, Poly, degree, key, plus, times
 from verify.arithmetic.programmes import minimise, sparse
@@ -25,6 +26,7 @@ PIVOTS_A_ROW = (
 )
 # One unit of work multiplies out so many terms, or pivots over so many entries. Calling HiGHS costs a few more.
 TERMS, PIVOT_ENTRIES, CALL_WORK = 8, 8000, 60
+MAX_TERMS, MAX_STEPS = 5000, 1_000_000  # to multiply out for one multiplier, and to list the columns
 _POSITIVE = Row(UNIT, "lt")
 
 
@@ -39,14 +41,13 @@ class Multiplier:
 Column = tuple[Row, Multiplier]
 
 
-@cache
+@lru_cache(maxsize=50_000)
 def _splits(monomial: Monomial) -> list[tuple[Monomial, Monomial]]:
-    places = range(len(monomial))
-    chosen = (c for size in range(len(monomial) + 1) for c in combinations(places, size))
-    pairs = (
-        (tuple(monomial[i] for i in c), tuple(monomial[i] for i in places if i not in c)) for c in chosen
-    )
-    return list(dict.fromkeys(pairs))
+    """Each way to write it as a product, by the degree of the first factor."""
+    pairs: list[tuple[Monomial, Monomial]] = [((), ())]
+    for atom, power in Counter(monomial).items():
+        pairs = [(a + (atom,) * k, b + (atom,) * (power - k)) for a, b in pairs for k in range(power + 1)]
+    return sorted(pairs, key=lambda pair: (len(pair[0]), pair[0]))
 
 
 def has_no_moment(monomial: Monomial) -> bool:
@@ -91,6 +92,7 @@ class Products:
         groups: list[tuple[Row, ...]] = [(), *((row,) for row in factors[:MAX_SINGLE])]
         groups += combinations_with_replacement(factors[:MAX_PAIRED], 2)
         groups += combinations_with_replacement(factors[:MAX_TRIPLED], 3)
+        groups = [rows for rows in groups if math.prod(len(row.poly) for row in rows) <= MAX_TERMS]
         self._groups = [(sum(self.weight(row.poly) for row in rows), rows) for rows in groups]
         self._multipliers: dict[tuple[Row, ...], Multiplier] = {}
         self._facts_with: dict[Monomial, list[Row]] = defaultdict(list)
@@ -139,8 +141,11 @@ class Products:
         )
         queued, monomials, polys = set(waiting), set(), set()
         bare = cache(lambda monomial: Multiplier({monomial: 1}))
-        while waiting:
+        steps = 0
+        while waiting and steps < MAX_STEPS:
             column = waiting.popleft()
+            steps += (terms := len(column[0].poly) * len(column[1].poly))
+            self._work += terms // (10 * TERMS)  # most of a large product's terms merge
             poly = times(column[0].poly, column[1].poly)
             poly = without_noise(poly) if self.root else poly
             if (seen := (key(poly), column[0].op == "eq", is_strict(column))) in polys and self._distinct:
@@ -149,7 +154,9 @@ class Products:
             yield column, poly
             for monomial in (m for m in poly if m not in monomials):
                 monomials.add(monomial)
-                for part, rest in _splits(monomial):
+                steps += len(splits := _splits(monomial))
+                self._work += len(splits) // (10 * TERMS)
+                for part, rest in splits:
                     for fact in self._facts_with.get(part, ()):
                         room = max(most - self._heights[fact], 0)
                         if fact.op != "eq":

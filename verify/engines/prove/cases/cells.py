@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations, pairwise
+from itertools import combinations, islice, pairwise
 
 from verify.arithmetic.atoms import is_square, pieces
 from verify.arithmetic.polynomials import (
@@ -77,7 +77,7 @@ class View:
         self._premises: dict[tuple[Node, ...], tuple[list[Node], list[Node]]] = {}
         self._solvers: dict[tuple[Node, ...], Solver] = {}
         self._splits: dict[Monomial, tuple[Monomial, Monomial]] = {}
-        self._curves = Curves(self.degree)
+        self._curves, self._work = Curves(self.degree), 0
 
     def is_generic(self, node: Node) -> bool:
         """Whether it depends on the index."""
@@ -189,6 +189,7 @@ class View:
                         needs += signs(case)
                     else:
                         found[others[-1]] = replace(cell, rows=(*cell.rows, *bounds))
+                    budget.charge(self.take_work())
             for tie in at_ties:  # it may be only the edge of other cells
                 if not solver.allows([*assumed, *(rest := [other for other in others if other != tie])]):
                     others = rest
@@ -196,6 +197,11 @@ class View:
             solver.case(assumed)
             cells = [found[other] for other in others if other in found]
             return cells, list(dict.fromkeys([*solver.core(assumed), *needs]))
+
+    def take_work(self) -> int:
+        """The work on curved cells and on quotients that has been done since this was last asked."""
+        work, self._work = self._work + self._curves.take_work(), 0
+        return work
 
     def _cell(self, inside: Case, case: Case, outer: Rows) -> Cell:
         bodies = list(map(self.atoms.poly, self._bodies))
@@ -254,12 +260,13 @@ class View:
         low = [row for row in rows if row.op == "le" and 0 < self.degree(row.poly) < most][:16]
         found, layer = list(rows), list(enumerate(low))
         for _ in range(1, min(most, 4)):
-            layer = [
-                (k, row.times(other))
+            triples = (
+                (k, row, other)
                 for start, row in layer
                 for k, other in enumerate(low)
                 if k >= start and self.degree(row.poly) + self.degree(other.poly) <= most
-            ][:150]
+            )
+            layer = [(k, row.times(other)) for k, row, other in islice(triples, 150)]
             found += (row for _, row in layer)
         features = sorted(
             a for a in atoms_in(*(r.poly for r in (*cell.values, *rows))) if self.degree(alone(a))
@@ -288,6 +295,7 @@ class View:
                 above, below = map(self.atoms.poly, parts)
                 sign, law = Row(alone(atom), "le"), Row(plus(times(below, alone(atom)), above, -1), "eq")
                 for b in atoms_in(below) if len(below) == degree(below) == 1 else ():
+                    self._work += sum(len(fact.poly) for fact in facts)
                     for fact in facts:
                         multiple = plus({}, divided(fact.poly, b)[0], Fraction(-1) / below[b,])
                         row = combined([(UNIT, (fact, sign)), (multiple, (law,))])

@@ -11,9 +11,10 @@ from verify.arithmetic.rows import Row
 from verify.core.smtlib import Query
 from verify.core.terms import ZERO, Node
 from verify.engines.prove.cases.models import Case, is_comparison
-from verify.engines.smt.solver import QUICK, decide
+from verify.engines.smt.solver import QUICK, Answer, decide
 
 MAX_BOUNDS = 16
+QUESTION_WORK, STEPS = 30, 50  # the work of asking Z3, and its steps for each further unit
 
 
 def signs(case: Case) -> list[Node]:
@@ -22,10 +23,10 @@ def signs(case: Case) -> list[Node]:
     return [literal for literal in compared if any(side.op == "var" for side in literal.args)]
 
 
-def _are_contradictory(rows: Sequence[Row]) -> bool:
+def _answer(rows: Sequence[Row]) -> Answer:
     free, numbers = unknowns_for(*(row.poly for row in rows))
     formulas = [Row(renamed(row.poly, numbers), row.op).formula(free) for row in rows]
-    return decide(Query(formulas).text, QUICK[:1]).status == "unsat"
+    return decide(Query(formulas).text, QUICK[:1])
 
 
 class Curves:
@@ -34,6 +35,12 @@ class Curves:
     def __init__(self, in_features: Callable[[Poly], int]) -> None:
         self._in_features = in_features
         self._answers: dict[object, bool] = {}
+        self._work = 0
+
+    def take_work(self) -> int:
+        """The work that has been done since this was last asked."""
+        work, self._work = self._work, 0
+        return work
 
     def is_curved(self, row: Row) -> bool:
         """Whether it constrains a product of features."""
@@ -66,5 +73,7 @@ class Curves:
         denial = Row(negative(row.poly), "le" if row.op == "lt" else "lt")
         asked = frozenset((key(r.poly), r.op) for r in (*rows, denial))
         if asked not in self._answers:
-            self._answers[asked] = _are_contradictory([*rows, denial])
+            answer = _answer([*rows, denial])
+            self._work += QUESTION_WORK + answer.steps // STEPS
+            self._answers[asked] = answer.status == "unsat"
         return self._answers[asked]

@@ -145,7 +145,7 @@ class Problem:
             for cell in cut.cells:
                 for fact in view.facts(cell, squares=len(cut.cells) <= 40):
                     self.budget.charge(1 + len(self.sum_of(cut, cell, fact).poly) // TERMS)
-                self.budget.spend(0)
+                self.budget.spend(view.take_work())
         return [*self.rows, *self._definitions, *self._summed]
 
     def sum_of(self, cut: Cut, cell: Cell, fact: Row) -> Row:
