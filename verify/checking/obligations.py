@@ -11,7 +11,7 @@ from verify.checking.cache import digest, versions
 from verify.checking.engines import Engines
 from verify.checking.failures import Failure, collecting
 from verify.checking.workers import Job
-from verify.engines.smt import solver
+from verify.engines.smt import solver, sparing
 from verify.engines.smt.solver import Answer, Plan
 
 BATCH = 25  # obligations in one job
@@ -40,7 +40,7 @@ def _plainly_unsat(scripts: Sequence[str]) -> list[bool]:
 def _in_turn(scripts: Sequence[str], plan: Plan) -> list[Answer]:
     answers = []
     for script in scripts:
-        answers.append(solver.decide(script, plan))
+        answers.append(sparing.decide(script, plan))
         if answers[-1].status != "unsat":
             break
     return answers

@@ -23,6 +23,7 @@ from verify.engines.prove.contradiction import find_contradiction
 from verify.engines.prove.search import WORK, Found, find_proof
 from verify.engines.smt.quantified import lacks_oracle
 from verify.engines.smt.solver import QUICK, Answer, Plan
+from verify.engines.smt.sparing import OVERRAN
 from verify.errors import ProofError
 from verify.exact.certificates import obligations as scripts_of
 from verify.exact.certificates import rederived
@@ -165,7 +166,7 @@ class Prover:
 
     async def _directly(self, attempt: Attempt, subject: Subject | None, plan: Plan) -> Attempt:
         """The attempt, once Z3 has had this plan for the obligations that it has not yet confirmed."""
-        stopped = any(isinstance(answer, Failure) for answer in attempt.answers.values())
+        stopped = any(isinstance(a, Failure) or a == OVERRAN for a in attempt.answers.values())
         if attempt.fact is None or attempt.has_countermodel or stopped:
             return attempt
         scripts, confirmed = scripts_of(attempt.fact), _confirmed(attempt.answers)

@@ -30,6 +30,11 @@ def note_overrun() -> None:
     _fired.get(threading.Event()).set()
 
 
+def has_overrun() -> bool:
+    """Whether that has happened in the present job."""
+    return _fired.get(threading.Event()).is_set()
+
+
 @contextmanager
 def guard(seconds: float, interrupt: Callable[[], object]) -> Iterator[threading.Event]:
     """Call `interrupt` once the block has used these CPU seconds, and set the event."""

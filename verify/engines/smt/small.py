@@ -18,7 +18,8 @@ from verify.core.terms import AGENTS, BOOL, FALSE, POINT, REAL, ZERO, Node, make
 from verify.engines.grounding import Ground, OutOfReach
 from verify.engines.sampling.plain import shrunk
 from verify.engines.sizes import Sizes, sizes_text, usual
-from verify.engines.smt.solver import Answer, Plan, decide, one_context
+from verify.engines.smt.solver import Answer, Plan, one_context
+from verify.engines.smt.sparing import decide
 from verify.engines.smt.unroll import Unrolling
 from verify.errors import Undecided
 from verify.exact.algebraic import real_root
