@@ -20,6 +20,9 @@ from verify.language.claims import Claim
 DISCARDED = {
     "replay": "a counterexample was discarded: a mechanism's optimum is not optimal, so it is broken"
 }
+IN_A_BOX = {
+    "search": "no instance is shown, as none has exact numbers; a change of sign shows that there is one"
+}
 NO_ORACLE = {"search": "no instance is shown, as a quantifier over points or reals has no oracle"}
 
 
@@ -44,12 +47,14 @@ class Findings:
     deep: str = ""  # how far a deep search got
     points: int = 0  # that a search in floating point has tried
     needed: set[str] = field(default_factory=set)  # hypotheses that it has found not to be idle
+    met_in_a_box: bool = False  # intervals show that some instance meets the hypotheses
 
     def add_screening(self, screened: Screened | Failure) -> None:
         """Its instance takes the place of none that is known."""
         if isinstance(screened, Failure):
             return
         self.points += screened.points
+        self.met_in_a_box |= screened.is_met
         self.needed.update(screened.needed)
         if screened.searched.failures or not self.instances:
             self.add_search(screened.searched)
@@ -77,6 +82,11 @@ class Findings:
     def standing(self) -> bool:
         """Whether no counterexample has been found so far."""
         return not self.against and not self._refuting.failure
+
+    @property
+    def is_met(self) -> bool:
+        """Whether the hypotheses are known to have a solution."""
+        return bool(self.instances) or self.met_in_a_box
 
     @property
     def scopes(self) -> list[Scope]:
@@ -112,7 +122,7 @@ class Findings:
             statement,
             attempt,
             against,
-            bool(self.instances) or self.met_by_z3,
+            self.is_met or self.met_by_z3,
             self.vacuous,
             searched,
             self.scopes,
@@ -124,6 +134,7 @@ class Findings:
                 f"no counterexample among {self.points} points that meet the hypotheses"
             )
         checks |= DISCARDED if not against and (searched.failures or self._refuting.failure) else {}
+        checks |= IN_A_BOX if self.met_in_a_box and not self.instances else {}
         checks |= NO_ORACLE if self.met_by_z3 else {}
         checks |= {"deep search": self.deep} if self.deep else {}
         is_open = outcome in ("bounded", "tested", "unknown") and not against

@@ -116,7 +116,7 @@ class Pipeline:
         if found.standing and (is_plain or isinstance(found.small, Scope)):
             if not found.attempt.theorem and (not is_plain or found.attempt.has_countermodel):
                 found.surveys = await surveyed(engines, claim, scopes=True)
-            elif not (found.instances or statement.existential):
+            elif not (found.is_met or statement.existential):
                 found.surveys = await surveyed(engines, claim, scopes=False)
         if found.scopes:
             found.add_scopes()
@@ -130,10 +130,8 @@ class Pipeline:
             with contained("the replay"):
                 found.against = list(evidence.stored(statement, settings.witnesses))
         doubts = await unconfirmed(engines, claim, found.witnesses)
-        found.vacuous = not found.against and not found.instances and await prover.is_vacuous(claim)
-        unevaluated = found.attempt.theorem and not (
-            found.instances or found.vacuous or statement.existential
-        )
+        found.vacuous = not found.against and not found.is_met and await prover.is_vacuous(claim)
+        unevaluated = found.attempt.theorem and not (found.is_met or found.vacuous or statement.existential)
         if unevaluated and lacks_oracle(*statement.hypotheses.values(), statement.conclusion):
             found.met_by_z3 = await engines.search(may_be_met, bool, claim) is True
         return Decision(found.result(), found.attempt.theorem, doubts, frozenset(found.needed))

@@ -13,6 +13,7 @@ MODULES = (
     "verify.engines.numeric.reals",
     "verify.engines.numeric.violations",
     "verify.engines.prove.loop",
+    "verify.engines.prove.reals",
     "verify.engines.prove.theories",
 )
 

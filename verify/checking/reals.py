@@ -13,7 +13,7 @@ from verify.language.builder import each_of
 from verify.language.claims import Claim
 
 # The work of the numeric search that comes before each stage of the proof.
-WORK = {Stage.DIRECT: 0, Stage.BRIEF: 1, Stage.FULL: refuter.BRIEF}
+WORK = {Stage.DIRECT: 0, Stage.BRIEF: 1, Stage.FULL: 100_000}
 
 
 def is_plain(claim: Claim) -> bool:
@@ -39,5 +39,5 @@ async def search_and_prove(found: Findings, engines: Engines, prover: Prover) ->
         if not found.standing:
             return
         found.attempt = await prover.attempt(claim, stage=stage)
-        if found.attempt.theorem and found.instances:
+        if found.attempt.theorem and found.is_met:
             return

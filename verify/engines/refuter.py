@@ -6,30 +6,44 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
+from verify.core.terms import REAL
 from verify.engines.gram import search as gram
 from verify.engines.grounding import OutOfReach
 from verify.engines.sampling.functions import MAX_FIXED, with_fixed_functions
 from verify.engines.sampling.plain import shrunk
 from verify.engines.sampling.search import Searched, least_instances, search
+from verify.engines.smt.confirm import oracles
 from verify.exact.instance import Instance
 from verify.exact.outcome import Outcome
 from verify.exact.replay import INSTANCE, MEMBERS, replay, witness
 from verify.exact.witness import Document
 from verify.language.statement import Statement
+from verify.language.words.fixed import conjuncts
 
 # Work for the optimiser. A million is about two seconds.
 BRIEF, FULL = 300_000, 600_000
 
 
-def optimised(statement: Statement, seed: int, work: int) -> Iterator[Outcome]:
-    """Counterexamples, and at most one other instance of the hypotheses. An O(·) is beyond single instances."""
-    if work and not statement.with_role("order"):
-        from verify.engines.numeric.violations import outcomes
+def _has_equation(statement: Statement) -> bool:
+    parts = (part for hypothesis in statement.hypotheses.values() for part in conjuncts(hypothesis.plain))
+    return any(part.op == "eq" and part.args[0].sort == REAL and part.free for part in parts)
 
+
+def _optimised(statement: Statement, seed: int, work: int) -> Iterator[Outcome]:
+    from verify.engines.numeric import reals, violations
+
+    yield from violations.outcomes(statement, work, seed)
+    if _has_equation(statement) and not oracles(statement):
+        yield from reals.outcomes(statement, work, seed)
+
+
+def optimised(statement: Statement, seed: int, work: int) -> Iterator[Outcome]:
+    """Counterexamples, and a few other instances of the hypotheses. An O(·) is beyond single instances."""
+    if work and not statement.with_role("order"):
         if not statement.functions:
-            yield from outcomes(statement, work, seed)
+            yield from _optimised(statement, seed, work)
         for fixed, functions in with_fixed_functions(statement):
-            found = (o.instance for o in outcomes(fixed, work // MAX_FIXED, seed))
+            found = (o.instance for o in _optimised(fixed, seed, work // MAX_FIXED))
             completed = (Outcome(statement, replace(i, values={**i.values, **functions})) for i in found)
             yield from (outcome for outcome in completed if outcome.applies)
 
@@ -98,6 +112,7 @@ class Screened:
     searched: Searched = field(default_factory=Searched)
     points: int = 0  # that met the hypotheses in floating point
     needed: list[str] = field(default_factory=list)  # hypotheses without which the claim seems to fail
+    is_met: bool = False  # there is no exact instance, but intervals show that the hypotheses can be met
 
 
 def screen(statement: Statement, seed: int, work: int) -> Screened:
@@ -114,4 +129,4 @@ def screen(statement: Statement, seed: int, work: int) -> Screened:
         searched = _with_instance(searched, outcome)
         if outcome.refutes:
             searched = _with_failure(replace(searched, instance=None, least={}), statement, outcome.instance)
-    return Screened(searched, reals.points, reals.needed)
+    return Screened(searched, reals.points, reals.needed, not outcome and reals.is_met())

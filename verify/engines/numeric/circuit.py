@@ -196,13 +196,19 @@ def affine_inputs(root: Gate) -> list[Gate]:
 
 
 def exactly(roots: Sequence[Gate], inputs: Sequence[Any]) -> list[Any]:
-    """The roots' values in exact arithmetic. Raises `ArithmeticError` if some gate has none."""
+    """The roots' values in exact arithmetic. Raises `ArithmeticError` if one has none."""
     done: dict[Gate, Any] = {}
     for gate in needed(roots):
-        if gate.args:
-            done[gate] = _exactly(gate.op, [done[a] for a in gate.args])
-        else:
+        values = [done.get(a) for a in gate.args]  # a branch that is not taken need have no value
+        if not gate.args:
             done[gate] = inputs[gate.data] if gate.op == "input" else gate.data
+        elif gate.op == "ite" and values[0] is not None:
+            done[gate] = values[1] if values[0] else values[2]
+        elif all(value is not None for value in values):
+            with suppress(ArithmeticError):
+                done[gate] = _exactly(gate.op, values)
+    if any(done.get(root) is None for root in roots):
+        raise ArithmeticError
     return [done[root] for root in roots]
 
 

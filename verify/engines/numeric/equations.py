@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from functools import reduce
-from itertools import zip_longest
+from functools import partial, reduce
+from itertools import product, zip_longest
 from typing import Any
 
 from verify.engines.numeric.circuit import Gate, exactly, needed
@@ -18,8 +18,21 @@ from verify.exact.ordered import simplest
 from verify.exact.rough import rough
 
 Polynomial = list[Any]  # its exact coefficients, from the constant up
-_DENOMINATORS, _DIGITS = (1, 2, 3, 4, 5, 6, 10, 20, 100), (1, 2, 3, 4, 5, 6, 8, 11, 15)
 _MAX_DEGREE, _MAX_UNKNOWNS = 12, 3
+
+
+def _in_parts(denominator: int, number: float) -> Fraction:
+    return Fraction(round(number * denominator), denominator)
+
+
+def _in_digits(digits: int, number: float) -> Fraction:
+    return Fraction(f"{number:.{digits}g}")
+
+
+_ROUNDINGS = (
+    *(partial(_in_parts, denominator) for denominator in (1, 2, 3, 4, 6, 10)),
+    *(partial(_in_digits, digits) for digits in (1, 2, 3, 4, 5, 6, 8, 11, 15)),
+)
 
 
 def _plus(p: Polynomial, q: Polynomial, sign: int = 1) -> Polynomial:
@@ -63,6 +76,8 @@ class _Equation:
         inner = {a for a in gate.args if a in self._varying}
         if gate is self._unknown:
             yield value
+        elif gate.op == "ite":
+            yield from self.solutions(self._branch(gate), value)
         elif len(inner) == 1:
             for argument in self._undone(gate, value):
                 with suppress(ArithmeticError):
@@ -70,6 +85,10 @@ class _Equation:
         else:
             above, below = self._quotient(gate, {})
             yield from _zeros(_plus(above, _times([value], below), -1))
+
+    def _branch(self, choice: Gate) -> Gate:
+        """The one that is taken at the unknown's present value."""
+        return choice.args[1 if exactly(choice.args[:1], self._inputs)[0] else 2]
 
     def _undone(self, gate: Gate, value: Any) -> list[Any]:
         match gate.op, exactly([a for a in gate.args if a not in self._varying], self._inputs):
@@ -93,6 +112,8 @@ class _Equation:
         """Raises `ArithmeticError` unless the gate is a rational function of the unknown."""
         if gate is self._unknown or gate not in self._varying:
             return [0, 1] if gate is self._unknown else exactly([gate], self._inputs), [1]
+        if gate.op == "ite":
+            return self._quotient(self._branch(gate), done)
         if gate not in done:
             match gate.op, [self._quotient(a, done) for a in gate.args]:
                 case "add" | "sub", [(p, q), (r, s)]:
@@ -133,21 +154,12 @@ def _solved(
                 yield from _solved(gaps[1:], changed, point, held | set(own))
 
 
-def roundings(point: Sequence[float]) -> Iterator[list[Any]]:
-    """Coarse ones first. The last keep each number's leading digits, however small it is."""
-    seen = []
-    coarse = ([Fraction(round(x * q), q) for x in point] for q in _DENOMINATORS)
-    fine = ([Fraction(f"{x:.{digits}g}") for x in point] for digits in _DIGITS)
-    for numbers in (numbers for kind in (coarse, fine) for numbers in kind):
-        if numbers not in seen:
-            seen.append(numbers)
-            yield list(map(simplest, numbers))
-
-
-def instances_near(model: Model, point: Sequence[float]) -> Iterator[Instance]:
-    """Plain ones first. They are only proposed: the evaluator decides whether they meet the hypotheses."""
-    gaps = [part.args[0] for part in model.roots([])[0] if part.op == "eq"]
-    for numbers in roundings(point):
-        for inputs in _solved(gaps, numbers, point, set()):
-            if instance := model.instance(inputs):
-                yield instance
+def instances_near(model: Model, points: Sequence[Sequence[float]], most: int) -> Iterator[Instance]:
+    """From at most so many roundings, plain ones first. The evaluator decides whether they meet the hypotheses."""
+    gaps, seen = [part.args[0] for part in model.roots([])[0] if part.op == "eq"], set()
+    for rounded, point in product(_ROUNDINGS, points):
+        if (numbers := tuple(simplest(rounded(x)) for x in point)) not in seen:
+            seen.add(numbers)
+            yield from filter(None, map(model.instance, _solved(gaps, list(numbers), point, set())))
+            if len(seen) == most:
+                return

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from verify.engines.grounding import OutOfReach
 from verify.engines.numeric.circuit import Program
+from verify.engines.numeric.climb import shapes
+from verify.engines.numeric.crossing import is_met_near
 from verify.engines.numeric.equations import instances_near
 from verify.engines.numeric.grounding import Shape
 from verify.engines.numeric.model import Model
 from verify.engines.numeric.region import Region
+from verify.engines.smt.confirm import oracles
 from verify.exact.outcome import Outcome
 from verify.language.statement import Statement
 
 STARTS, EXCUSED, ISLANDS, BROOD, TURN = 192, 24, 16, 16, 12
 CLEAR = 1e-8  # a failure by less than this share may be an error of rounding
 _NOWHERE = -9.0  # the height of a point that misses a hypothesis
-_MAX_EXACT, _ROUNDINGS, _MOVE_WORK = 150, 20, 300  # exact evaluations in all, and near one point
+_MOVE_WORK, _SHAPES = 300, 6
+_TRIED, _MAX_DOUBTS = 4, 3  # points that are rounded together; how often that may refute nothing
 
 
 class Reals:
@@ -36,13 +42,14 @@ class Reals:
         holds, heights = model.term(statement.conclusion), model.heights(statement.conclusion)
         self._program = Program([holds, model.gate.undefined(holds), *(heights or [model.gate.zero])])
         self.work = self._program.work + region.work + _MOVE_WORK  # of one generation
-        self._exact_left = _MAX_EXACT
+        self._doubts = 0
         names = list(statement.hypotheses)
         excused = np.concatenate([np.full(STARTS, -1), np.repeat(np.arange(len(names)), EXCUSED)])
         self._starts = starts = self._drawn(excused)
         unmet, (_, undefined, *heights) = region.unmet(starts), self._program(starts)
         telling = (unmet.sum(axis=0) == 1) & ((np.fmax.reduce(heights) > CLEAR) | (undefined > 0))
         self.needed = [name for name, fails in zip(names, unmet, strict=True) if (fails & telling).any()]
+        self._inside = starts[:, ~unmet.any(axis=0) & (undefined == 0) & np.isfinite(starts).all(axis=0)]
         self.points = 0
 
     def _drawn(self, excused: Any) -> Any:
@@ -55,28 +62,34 @@ class Reals:
         applies = ~self._region.unmet(columns).any(axis=0) & (results[1] == 0)
         heights = np.where(applies & ~np.isnan(results[2:]), results[2:], _NOWHERE)
         top = heights.max(axis=0)
-        is_sure = (top > CLEAR) | (np.abs(top) == 0) | (top > 0) & (not self._region.has_equations)
+        is_sure = (top > CLEAR) | ((top > 0) & (not self._region.has_equations))
         self.points += int(applies.sum())
         return (results[0] == 0) & is_sure, heights
 
     def _exact(self, columns: Any, most: int) -> Iterator[Outcome]:
-        for point in columns.T[np.isfinite(columns).all(axis=0)][:most].tolist():
-            for instance in islice(instances_near(self._model, point), min(_ROUNDINGS, self._exact_left)):
-                self._exact_left -= 1
-                yield Outcome(self._statement, instance)
+        points = columns.T[np.isfinite(columns).all(axis=0)].tolist()
+        return (Outcome(self._statement, i) for i in instances_near(self._model, points, most))
 
     def _refuting(self, columns: Any, fails: Any, heights: Any) -> Outcome | None:
         """The first that fails is plain, and those that fail by most survive rounding."""
         failing = np.flatnonzero(fails)
-        chosen = [*failing[:1], *failing[np.argsort(-heights[0, failing], kind="stable")[:2]]]
-        return next((o for o in self._exact(columns[:, list(dict.fromkeys(chosen))], 3) if o.refutes), None)
+        if not len(failing) or self._doubts == _MAX_DOUBTS:
+            return None
+        self._doubts += 1
+        chosen = [failing[0], *failing[np.argsort(-heights[0, failing], kind="stable")[: _TRIED - 1]]]
+        return next((o for o in self._exact(columns[:, chosen], 60) if o.refutes), None)
 
-    @np.errstate(all="ignore")
+    def is_met(self) -> bool:
+        """Whether intervals show that the hypotheses can be met. An oracle's few rivals show nothing."""
+        points = [] if oracles(self._statement) else self._inside[:, : ISLANDS * 2].T.tolist()
+        return any(is_met_near(self._model, point) for point in points)
+
     def instance(self) -> Outcome | None:
-        """An exact instance of the hypotheses."""
-        starts, self._exact_left = self._starts, _MAX_EXACT
-        applies = ~self._region.unmet(starts).any(axis=0) & (self._program(starts)[1] == 0)
-        return next((o for o in self._exact(starts[:, applies], STARTS) if o.applies), None)
+        """An exact instance of the hypotheses. Ones are tried too, as they solve equations that others do not."""
+        inside = self._inside
+        ones = np.ones((len(inside), int(self._region.has_equations)))
+        batches = ((inside[:, :1], 2), (ones, 1), (inside[:, :12], 20), (inside[:, 12 : 12 + _TRIED], 60))
+        return next((o for batch in batches for o in self._exact(*batch) if o.applies), None)
 
     @np.errstate(all="ignore")
     def counterexample(self, work: int) -> Outcome | None:
@@ -98,6 +111,15 @@ class Reals:
             if found := self._refuting(islands.best, *self._measured(islands.best)):
                 break
         return found
+
+
+def outcomes(statement: Statement, work: int, seed: int) -> Iterator[Outcome]:
+    """Counterexamples and other instances with a few agents, under equations that the optimiser cannot solve."""
+    for shape in [shape for shape in shapes(statement) if shape.axes == 1][:_SHAPES]:
+        with suppress(OutOfReach):
+            reals = Reals(statement, replace(shape, crowded=False), seed)
+            if reals.work * TURN <= work // 2:
+                yield from filter(None, [reals.counterexample(work // (2 * _SHAPES)) or reals.instance()])
 
 
 class _Islands:

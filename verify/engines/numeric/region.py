@@ -14,6 +14,7 @@ from verify.exact.rough import rough
 TOLERANCE = 1e-10  # of an equation, beside its sides
 LARGEST = 1e7
 _STEP = 1e-7
+_NEWTON_WORK, _SLOPE_WORK = 700, 40
 _PLAIN = np.array([1, 2, 1 / 2, 0, 3, 1 / 3, -1, 4, 1 / 4, 10, 1 / 10, -2, 1, 1, 0, 2])
 
 
@@ -51,7 +52,8 @@ class Region:
         self._gaps, self._tests = Program([*gaps, *sizes]), Program(tests)
         self._owners, self._equations = np.array(owners, dtype=int), np.array(equations, dtype=bool)
         self.has_equations = any(equations)
-        self.work = self._tests.work + self._gaps.work * (1 + 3 * self.rows * self.has_equations)
+        newton = _NEWTON_WORK + self.rows * (self._gaps.work + _SLOPE_WORK * len(gaps))
+        self.work = self._tests.work + newton * bool(gaps)  # of testing and projecting a generation
 
     def _bounded(self, low: Gate, high: Gate, place: int) -> bool:
         """Whether low ≤ high is a side of the box, which then has it."""
