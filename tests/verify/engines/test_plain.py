@@ -31,6 +31,11 @@ CASES = {
         lambda a, b: (a * a + b * b == 1, a + b <= Fraction(4, 3)),
         (any_square_root(Fraction(1, 2)),) * 2,
     ),
+    "a sphere": (
+        lambda a, b, p: (a * a + b * b + p * p == 1, a + b + p <= Fraction(17, 10)),
+        (any_square_root(Fraction(1, 2)), Fraction(1, 2), Fraction(1, 2)),
+    ),
+    "large whole numbers": (lambda a, b, p: (p > 0, a < b, 3 * a <= 2 * b + p), (4591, 5393, 1)),
     "two equations": (
         lambda a, b, p: (b == 3 * a + 1, p == a * b, a > 0, (p < 3) | (p > 5)),
         (A, 3 * A + 1, A * (3 * A + 1)),

@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import islice, product
 from typing import Any
 
-from verify.core.terms import REAL, Node, Sort
+from verify.core.terms import REAL, Node, Sort, subterms
 from verify.engines.sampling.candidates import Candidate, changed, is_number
 from verify.engines.sampling.search import Search
 from verify.exact.evaluator import Evaluator
@@ -23,8 +23,8 @@ from verify.language.statement import Statement
 from verify.language.words.fixed import conjuncts
 
 Place = tuple[Any, ...]  # a variable's name, and then the indices of one of its members
-MAX_SITES, MAX_COORDINATES, MAX_TRIES, MAX_CORNERS = 12, 6, 2000, 32
-DENOMINATORS = (*range(1, 11), 12, 16, 20, 25, 30, 40, 50, 100, 200, 500, 1000, 10**4, 10**6)
+MAX_SITES, MAX_COORDINATES, MAX_TRIES, MAX_CORNERS = 12, 6, 60, 32
+DENOMINATORS = (*range(1, 21), 25, 30, 40, 50, 100, 200, 500, 1000, 10**4, 10**6)
 
 
 def _is_rational(number: Any) -> bool:
@@ -61,6 +61,11 @@ def _guessed_roots(at_1: Fraction, at_2: Fraction, at_3: Fraction) -> Iterator[F
         yield 2 + at_2 * (at_1 - at_3) / -below
 
 
+def _whole_numbers_at(x: Fraction) -> list[int]:
+    """The nearer first, unless that is 0, which hypotheses often exclude."""
+    return sorted({math.floor(x), math.ceil(x)}, key=lambda k: (k == 0, abs(k - x)))
+
+
 class _Rounding:
     def __init__(self, statement: Statement, instance: Instance) -> None:
         self._instance, pins = instance, pins_of(statement)
@@ -72,7 +77,8 @@ class _Rounding:
         equations = (f for f in conjuncts(*statement.hypotheses.values(), *denied) if f.op == "eq")
         gaps = [difference(*f.args) for f in equations if f.args[0].sort == REAL]
         self._gaps = [gap for gap in gaps if self._gap(gap, self.numbers) == 0]
-        self.tries = 0
+        self.is_algebraic = all(node.op not in ("exp", "log") for node in subterms(*self._gaps))
+        self._tries = 0  # to solve an equation, at one denominator
 
     def _gap(self, gap: Node, numbers: dict[Place, Any]) -> Any:
         with suppress(ArithmeticError):
@@ -81,15 +87,16 @@ class _Rounding:
 
     def _solved(self, numbers: dict[Place, Any], held: frozenset[Place]) -> Iterator[dict[Place, Any]]:
         """With one number changed for each equation that fails."""
-        self.tries += 1
         gap = next((gap for gap in self._gaps if self._gap(gap, numbers) != 0), None)
         if gap is None:
             yield numbers
             return
         for place in [p for p in reversed(numbers) if p[0] in gap.free and p not in held]:
+            self._tries += 1
+            if self._tries > MAX_TRIES:
+                return
             values = [self._gap(gap, numbers | {place: k}) for k in (1, 2, 3)]
-            if self.tries < MAX_TRIES and all(map(_is_rational, values)):
-                self.tries += 1
+            if all(map(_is_rational, values)):
                 for root in _guessed_roots(*map(Fraction, values)):
                     if self._gap(gap, moved := numbers | {place: root}) == 0:
                         yield from self._solved(moved, held | {place})
@@ -97,12 +104,11 @@ class _Rounding:
     def at(self, denominator: int) -> Iterator[Instance]:
         """Nearby instances whose numbers have this denominator, and whole ones in about the same proportions."""
         near = [Fraction(math.floor(x * 10**12), 10**12) for x in self.numbers.values()]
+        self._tries = 0
         scales = [(Fraction(denominator), denominator)]
         scales += [(denominator / extent, 1)] if (extent := max(map(abs, near))) else []
         for scale, below in scales:
-            sides = [
-                dict.fromkeys((round(x * scale), math.floor(x * scale), math.ceil(x * scale))) for x in near
-            ]
+            sides = [_whole_numbers_at(x * scale) for x in near]
             for corner in islice(product(*sides), MAX_CORNERS):
                 moved = {p: Fraction(k, below) for p, k in zip(self.numbers, corner, strict=True)}
                 yield from (_with(self._instance, found) for found in self._solved(moved, frozenset()))
@@ -115,10 +121,9 @@ def _size(instance: Instance) -> tuple[Any, ...]:
 def rounded(statement: Statement, instance: Instance, wanted: Callable[[Instance], bool]) -> Instance:
     """The same instance with the smallest denominators at which it is still wanted."""
     rounding, size = _Rounding(statement, instance), _size(instance)
-    finest = max(
-        (x.denominator if _is_rational(x) else math.inf for x in rounding.numbers.values()), default=0
-    )
-    for denominator in (d for d in DENOMINATORS if d < finest and rounding.tries < MAX_TRIES):
+    heights = (max(x.denominator, abs(x)) if _is_rational(x) else math.inf for x in rounding.numbers.values())
+    finest = max(heights, default=0) if rounding.is_algebraic else 0
+    for denominator in (d for d in DENOMINATORS if d < finest):
         smaller = {i.key: i for i in rounding.at(denominator) if _size(i) < size}
         for candidate in sorted(smaller.values(), key=_size):
             if wanted(candidate):
