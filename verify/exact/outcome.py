@@ -38,6 +38,7 @@ class Outcome:
         self.met = 0
         self.unmet = self.trouble = ""
         self.violated: list[str] = []
+        self.undecided = False  # the trouble lies with the evaluator, and not with the claim
         try:
             for self.unmet, hypothesis in statement.hypotheses.items():
                 if not self.value(hypothesis):
@@ -50,7 +51,7 @@ class Outcome:
             if any(map(is_proviso, subterms(*statement.hypotheses.values(), statement.conclusion))):
                 self.trouble += ", or a ranked subset is empty, or a lottery's probabilities are not valid"
         except Undecided as error:
-            self.trouble = str(error)
+            self.trouble, self.undecided = str(error), True
 
     @property
     def applies(self) -> bool:

@@ -7,7 +7,7 @@ import pytest
 from tests.support import checked, stated
 from tests.verify.functions import claim_of
 from verify import Instance, total
-from verify.engines.sampling.plain import shrunk
+from verify.engines.sampling.plain import rounded, shrunk
 from verify.exact.algebraic import any_square_root
 from verify.exact.outcome import Outcome
 from verify.exact.replay import witness
@@ -77,3 +77,19 @@ def test_a_claim_without_agents_shows_none():
 
 def test_a_claim_about_n_alone_shows_it():
     assert "With n = 1:" in diagnosis(checked(stated(lambda c: c.show(c.n >= 2)), jobs=1))[0]
+
+
+@pytest.mark.parametrize(
+    ("equation", "solved"),
+    [
+        (lambda a, b: 7 * b == a, lambda a: a / 7),
+        (lambda a, b: 1 / b == 6 + a, lambda a: 1 / (6 + a)),
+        (lambda a, b: 49 * b * b == a * a, lambda a: a / 7),
+    ],
+)
+def test_one_number_is_solved_for_once_the_others_are_rounded(equation, solved):
+    statement = claim_of(lambda a, b: (equation(a, b), a > 0, b <= 0)).statement
+    plain = rounded(
+        statement, Instance((1,), {"a": A, "b": solved(A)}), lambda i: Outcome(statement, i).refutes
+    )
+    assert plain.values in ({"a": 1, "b": Fraction(1, 7)}, {"a": 7, "b": 1})

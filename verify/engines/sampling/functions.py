@@ -26,7 +26,7 @@ _SCALES, _SHIFTS = (1, 1, 1, 1, -1, 2, Fraction(1, 2), 3), (0, 0, 0, 0, 0, 1, -1
 
 def _of_one(u: Term) -> list[tuple[Any, ...]]:
     smooth: list[Value] = [0, 1, u, abs(u), u * u, maximum(u, 0), minimum(u, 1), u * u * u, abs(u - 1)]
-    smooth += [minimum(abs(u), 1), u / (abs(u) + 1), 1 / (u * u + 1)]
+    smooth += [minimum(abs(u), 1), u / (abs(u) + 1), (1 + u / (abs(u) + 1)) / 2, 1 / (u * u + 1)]
     steps = [(((u <= 0).node, num(0)), 1), (((u < 2).node, num(0)), 1), (((u == 0).node, num(0)), 1)]
     return [*((value,) for value in smooth), *steps, (((u == 0).node, num(0)), 1 / u), (exp(u),)]
 

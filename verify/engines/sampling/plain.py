@@ -58,7 +58,7 @@ def _guessed_roots(at_1: Fraction, at_2: Fraction, at_3: Fraction) -> Iterator[F
     if a and root * root == square:
         yield from (2 + (way * root - b) / (2 * a) for way in (1, -1))
     if below := at_2 * (at_1 + at_3) - 2 * at_1 * at_3:
-        yield 2 + at_2 * (at_1 - at_3) / -below
+        yield 2 + at_2 * (at_1 - at_3) / below
 
 
 def _whole_numbers_at(x: Fraction) -> list[int]:

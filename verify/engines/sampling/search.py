@@ -216,7 +216,9 @@ def search(statement: Statement, seed: int = 0, persist: bool = True) -> Searche
     met = [o for o in outcomes if o.applies]
     sound = [o for o in (*met, *examples.values()) if o and not o.violated]
     best = min(sound, key=lambda o: (-len(o.nontrivial()), o.instance.complexity()), default=None)
-    trouble = next((o.trouble for o in outcomes if o.trouble and not o.unmet), "")
+    # That one of the functions tried is beyond the evaluator says nothing of the claim.
+    telling = [o for o in outcomes if not (o.undecided and statement.functions)]
+    trouble = next((o.trouble for o in telling if o.trouble and not o.unmet), "")
     if not failures and any(o.violated for o in met):
         trouble = (
             "instances violate it for a trial constant, but no family was found that defeats every constant"

@@ -118,8 +118,11 @@ class Instances:
         return 1 if key(p) in self._stated else size(p) + 10 * quotients
 
     def _pool(self) -> list[Poly]:
-        """The claim's numbers, and those just above its numerals."""
-        terms = [node for node in self._context.terms if node.sort == REAL and node.op in ("var", "choose")]
+        """The claim's numbers and their roots or the like, and those just above its numerals."""
+        terms = [
+            n for n in self._context.terms if n.sort == REAL and n.op not in ("add", "mul", "num", "apply")
+        ]
+        terms.sort(key=lambda node: node.op not in ("var", "choose"))
         stated = subterms(*self._context.statement.hypotheses.values())
         above = [plus({(): node.data}, UNIT) for node in stated if node.op == "num" and node.data > 1]
         pool = [{}, UNIT, *above[:2], *map(self._atoms.poly, terms)]
