@@ -24,7 +24,7 @@ from verify.checking.settings import Settings
 from verify.core.kernel import Theorem
 from verify.engines import algebra, refuter
 from verify.engines.sampling.search import Searched
-from verify.engines.smt.mutants import idle_hypotheses
+from verify.engines.smt.mutants import idle_hypotheses, multiplied
 from verify.engines.smt.quantified import lacks_oracle, may_be_met
 from verify.engines.smt.small import BRIEF, USUAL, Scope, glance
 from verify.exact.certificates import certificate, derivation
@@ -166,11 +166,13 @@ class Pipeline:
 
     async def _idle(self, claim: Claim, decision: Decision) -> list[str]:
         """Hypotheses that the proof can do without."""
-        names = [name for name in claim.statement.hypotheses if name not in decision.needed]
-        if not (names and decision.theorem and claim.id in self._settings.idle and _about_instances(claim)):
+        if not (decision.theorem and claim.id in self._settings.idle and _about_instances(claim)):
             return []
-        proof = derivation(decision.theorem.proof)
-        end = await self._engines.search(idle_hypotheses, list[str], claim, proof, names)
+        proof = decision.theorem.proof
+        used = decision.needed | multiplied(claim.statement, proof)
+        if not (names := [name for name in claim.statement.hypotheses if name not in used]):
+            return []
+        end = await self._engines.search(idle_hypotheses, list[str], claim, derivation(proof), names)
         return [] if isinstance(end, Failure) else end
 
     def _relative(self, id: str) -> Claim | None:

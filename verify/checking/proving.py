@@ -34,8 +34,8 @@ from verify.language.tactics import Proof
 from verify.runtime.blame import blaming_user, place
 
 # Z3 on a claim with no written proof: before all else, before the prover's long search, and after it.
-FIRST: Plan = QUICK[:2]
-SECOND: Plan = (*QUICK[2:], ("full smt", 15_000))
+FIRST: Plan = QUICK[:1]
+SECOND: Plan = (*QUICK[1:], ("full smt", 15_000))
 LAST: Plan = (("smt", 500_000), ("Brown's order", 4_000_000))
 BRIEF_SHARE = 8
 

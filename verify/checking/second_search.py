@@ -28,7 +28,7 @@ async def searched_again(engines: Engines, claim: Claim, first: Searched | Failu
     if (
         isinstance(second, Searched)
         and second.instance
-        and (isinstance(first, Failure) or not first.instance)
+        and (isinstance(first, Failure) or not first.instance or first.tried == 1)
     ):
         best = second
     for job in worst_cases(engines, claim) if bound else ():

@@ -115,18 +115,21 @@ class Screened:
     is_met: bool = False  # there is no exact instance, but intervals show that the hypotheses can be met
 
 
-def screen(statement: Statement, seed: int, work: int) -> Screened:
-    """For a claim about a few reals. With no `work` it tries some hundred points at once, and does not climb."""
+def screen(statement: Statement, seed: int, work: int, instance: bool = True) -> Screened:
+    """For a claim about a few reals. With no `work` it tries some hundred points at once, and does not climb.
+
+    Failing a counterexample, it looks for an `instance` of the hypotheses.
+    """
     from verify.engines.numeric.grounding import Shape
     from verify.engines.numeric.reals import Reals
 
     try:
-        reals = Reals(statement, Shape(1, crowded=False), seed)
+        reals = Reals(statement, Shape(1, crowded=False), seed, excusing=not work)
     except OutOfReach:
         return Screened()
     searched = Searched()
-    if outcome := reals.counterexample(work) or reals.instance():
+    if outcome := reals.counterexample(work) or (reals.instance() if instance else None):
         searched = _with_instance(searched, outcome)
         if outcome.refutes:
             searched = _with_failure(replace(searched, instance=None, least={}), statement, outcome.instance)
-    return Screened(searched, reals.points, reals.needed, not outcome and reals.is_met())
+    return Screened(searched, reals.points, reals.needed, instance and not outcome and reals.is_met())

@@ -32,10 +32,11 @@ class Reals:
     """A search on one shape. `points` counts those that met the hypotheses in floating point.
 
     `needed` names hypotheses without which the claim seems to fail. It only saves asking Z3 whether they are idle.
+    For that, a search that is `excusing` also draws points which miss one hypothesis.
     """
 
     @np.errstate(all="ignore")
-    def __init__(self, statement: Statement, shape: Shape, seed: int) -> None:
+    def __init__(self, statement: Statement, shape: Shape, seed: int, excusing: bool = False) -> None:
         self._statement, self._rng = statement, np.random.default_rng(seed)
         self._model = model = Model(statement, shape)
         self._region = region = Region(model, self._rng)
@@ -44,7 +45,7 @@ class Reals:
         self.work = self._program.work + region.work + _MOVE_WORK  # of one generation
         self._doubts = 0
         names = list(statement.hypotheses)
-        excused = np.concatenate([np.full(STARTS, -1), np.repeat(np.arange(len(names)), EXCUSED)])
+        excused = np.concatenate([np.full(STARTS, -1), np.repeat(np.arange(len(names)), EXCUSED * excusing)])
         self._starts = starts = self._drawn(excused)
         unmet, (_, undefined, *heights) = region.unmet(starts), self._program(starts)
         telling = (unmet.sum(axis=0) == 1) & ((np.fmax.reduce(heights) > CLEAR) | (undefined > 0))

@@ -13,7 +13,7 @@ from verify.exact.rough import rough
 
 TOLERANCE = 1e-10  # of an equation, beside its sides
 LARGEST = 1e7
-_STEP = 1e-7
+_STEP = 1e-4
 _NEWTON_WORK, _SLOPE_WORK = 700, 40
 _PLAIN = np.array([1, 2, 1 / 2, 0, 3, 1 / 3, -1, 4, 1 / 4, 10, 1 / 10, -2, 1, 1, 0, 2])
 
@@ -68,7 +68,7 @@ class Region:
 
     def _measured(self, columns: Any) -> tuple[Any, Any]:
         """The gap of each comparison, and the size beside which it is large or small."""
-        gaps, sizes = np.split(self._gaps(columns), 2)
+        gaps, sizes = self._gaps(columns).reshape(2, len(self._owners), -1)
         return gaps, np.maximum(sizes, 1e-3 * self._equations[:, None] * np.abs(columns).min(axis=0))
 
     def _missed(self, gaps: Any, sizes: Any) -> Any:
@@ -78,7 +78,8 @@ class Region:
         """For each hypothesis and column, whether it fails."""
         failing = self._tests(columns) == 0
         if self.has_equations:
-            np.logical_or.at(failing, self._owners, self._missed(*self._measured(columns)))
+            for owner, missed in zip(self._owners, self._missed(*self._measured(columns)), strict=True):
+                failing[owner] |= missed
         return failing
 
     def _boxed(self, columns: Any, excused: Any) -> Any:
@@ -143,14 +144,14 @@ class Region:
         below, above = points - self._lows[:, excused], self._highs[:, excused] - points
         room = np.minimum(np.minimum(below, above), np.abs(points) + np.abs(points).mean(axis=0) + 1e-3)
         near = points[:, None] + _STEP * np.eye(self.rows)[:, :, None] * room[:, None]
-        moved = self._measured(near.reshape(self.rows, -1))[0].reshape(len(gaps), self.rows, -1)
-        slopes = np.nan_to_num((moved - gaps[:, None]) * active[:, None] / _STEP, posinf=0, neginf=0)
+        moved = self._gaps(near.reshape(self.rows, -1))[: len(gaps)].reshape(len(gaps), self.rows, -1)
+        slopes = (moved - gaps[:, None]) / _STEP
+        slopes = np.where(np.isfinite(slopes) & active[:, None], slopes, 0)
         length = np.abs(slopes).max(axis=1) + 1e-300
         slopes /= length[:, None]
-        gram = np.einsum("irc,jrc->cij", slopes, slopes) + 1e-11 * np.eye(len(gaps))
-        weights = np.linalg.solve(gram, np.clip((gaps + inside) * active / length, -1e6, 1e6).T[:, :, None])
+        gram = np.einsum("irc,jrc->cij", slopes, slopes) + 1e-12 * np.eye(len(gaps))
+        wanted = np.clip((gaps + inside) * active / length, -1e6, 1e6).T[:, :, None]
+        weights = wanted / gram if len(gaps) == 1 else np.linalg.solve(gram, wanted)
         step = -room * np.einsum("irc,ci->rc", slopes, weights[:, :, 0])
-        allowed = np.where(step < 0, 0.9 * below, 0.9 * above)
-        return points + step / np.maximum(
-            1, np.nan_to_num(np.abs(step) / np.minimum(allowed, 8 * room)).max(axis=0)
-        )
+        allowed = np.minimum(0.9 * np.where(step < 0, below, above), 8 * room)
+        return points + step / np.fmax.reduce(np.abs(step) / allowed, axis=0, initial=1)

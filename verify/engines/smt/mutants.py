@@ -11,14 +11,14 @@ from verify.core.kernel import Fact
 from verify.core.smtlib import Query
 from verify.core.terms import TRUE, Node, make
 from verify.engines.folding import replaced
-from verify.engines.smt.solver import LONG, decide, one_context
+from verify.engines.smt.solver import LONG, OPAQUE, QUICK, Plan, decide, one_context
 from verify.errors import ProofError
 from verify.exact.bound_ratio import BoundRatio
 from verify.exact.certificates import RULES, Derivation, rederived
 from verify.exact.variants import marked_constant, remarked
 from verify.language.statement import Statement
 from verify.language.terms import Term
-from verify.language.words.fixed import HYPOTHESES
+from verify.language.words.fixed import HYPOTHESES, conjuncts
 
 NEGATED, IMPROVED = "negated conclusion", "improved constant"
 
@@ -30,8 +30,8 @@ class Mutated:
     idle: list[str] = field(default_factory=list)
 
 
-def _hold(scripts: Iterator[str]) -> bool:
-    return all(decide(script, LONG).status == "unsat" for script in scripts)
+def _hold(scripts: Iterator[str], plan: Plan = LONG) -> bool:
+    return all(decide(script, plan).status == "unsat" for script in scripts)
 
 
 def _proves(proof: Fact, statement: Statement, name: str, conclusion: Node) -> bool:
@@ -76,12 +76,14 @@ def _without(hypotheses: Collection[Node], proof: Fact) -> Iterator[str]:
             yield Query([*kept, make("not", step.formula)]).text
 
 
-def _idle(statement: Statement, proof: Fact, among: Collection[str]) -> tuple[list[str], list[str]]:
+def _idle(
+    statement: Statement, proof: Fact, among: Collection[str], plan: Plan = LONG
+) -> tuple[list[str], list[str]]:
     """The hypotheses that the proof can do without each alone, and some that it can do without all at once."""
     given = {name: h.plain for name, h in statement.hypotheses.items()}
 
     def can_drop(*names: str) -> bool:
-        return _hold(_without({given[name] for name in names}, proof))
+        return _hold(_without({given[name] for name in names}, proof), plan)
 
     alone = [name for name in among if can_drop(name)]
     if len(alone) < 2 or can_drop(*alone):
@@ -92,10 +94,35 @@ def _idle(statement: Statement, proof: Fact, among: Collection[str]) -> tuple[li
     return alone, together
 
 
+def _however_worded(comparison: Node) -> object:
+    """A certificate may weaken an inequality, and may rearrange an equation."""
+    return comparison.free if comparison.op == "eq" else comparison.args
+
+
+def multiplied(statement: Statement, proof: Fact) -> set[str]:
+    """The hypotheses that a found proof about reals has among the factors of its certificates."""
+    if statement.script or not statement.is_about_reals:
+        return set()
+    products = (term for step in kernel.steps(proof) if step.rule == "combine" for term in step.terms[2::2])
+    factors = {_however_worded(factor) for product in products for factor in product.args}
+    parts = {name: map(_however_worded, conjuncts(h.plain)) for name, h in statement.hypotheses.items()}
+    return {name for name in parts if not factors.isdisjoint(parts[name])}
+
+
+def _plan(statement: Statement, proof: Fact) -> Plan:
+    """Z3 must not look for another proof of what the prover has found: that can take far longer than the check."""
+    if statement.script:
+        return LONG
+    if not statement.is_about_reals:
+        return (*OPAQUE, *QUICK[:3])
+    return OPAQUE if any(step.rule == "combine" for step in kernel.steps(proof)) else QUICK[:1]
+
+
 @one_context()
 def idle_hypotheses(statement: Statement, derivation: Derivation, among: Collection[str]) -> list[str]:
     """Some of these that the proof can do without, all at once. A fixed size and its members' names count as one."""
-    idle = _idle(statement, rederived(derivation), among)[1]
+    proof = rederived(derivation)
+    idle = _idle(statement, proof, among, _plan(statement, proof))[1]
     for fixed, named in HYPOTHESES.values():
         if named in statement.hypotheses:
             idle = [name for name in idle if name != named and (name != fixed or named in idle)]
