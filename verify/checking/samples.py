@@ -76,7 +76,7 @@ def sweep(statement: Statement, names: Collection[str] | None = None) -> Sequenc
         return statement.sweep
     columns: dict[str, Sequence[Any]] = {}
     for name in varying(statement) if names is None else names:
-        rooted = any(n.op == "sqrt" and name in n.free for n in subterms(statement.formula))
+        rooted = any(n.op in ("sqrt", "root") and name in n.free for n in subterms(statement.formula))
         allowed = [
             value
             for value in (_SQUARES if rooted else _USUAL)

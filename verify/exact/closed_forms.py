@@ -60,16 +60,18 @@ def _base(kind: str, part: Any) -> _Base:
     raise Undecided("a value of exp or log is too complicated to compute with")
 
 
-@lru_cache(maxsize=4096)
-def _factorised(number: Fraction | int) -> Monomial:
-    """A positive fraction. A large factor may be left whole, which only hides some ties."""
+def prime_powers(number: Fraction | int) -> Iterator[tuple[int, int]]:
+    """Of a positive fraction. A large factor may be left whole, which only hides some ties."""
     import flint
 
-    return tuple(
-        (_base("factor", int(p)), Fraction(side * k))
-        for whole, side in ((flint.fmpz(number.numerator), 1), (flint.fmpz(number.denominator), -1))
-        for p, k in (whole.factor() if whole.bit_length() <= 64 else whole.factor_smooth(10))
-    )
+    for whole, side in ((flint.fmpz(number.numerator), 1), (flint.fmpz(number.denominator), -1)):
+        for p, k in whole.factor() if whole.bit_length() <= 64 else whole.factor_smooth(10):
+            yield int(p), side * k
+
+
+@lru_cache(maxsize=4096)
+def _factorised(number: Fraction | int) -> Monomial:
+    return tuple((_base("factor", p), Fraction(k)) for p, k in prime_powers(number))
 
 
 def _term(factors: Iterable[tuple[_Base, Fraction]], coefficient: Any = 1) -> tuple[Monomial, Any]:
@@ -163,7 +165,7 @@ def log(value: Any) -> Any:
     return simplest(sum(_logarithm(base) * k for base, k in (*monomial, *_factorised(c))))
 
 
-def radical(value: Any, degree: int) -> Any:
+def radical(value: Any, degree: int | Fraction) -> Any:
     """The root of a number that is not negative."""
     if (direction := sign(value)) < 0:
         raise ZeroDivisionError("a radicand is negative")

@@ -48,6 +48,8 @@ class Outcome:
             self.violated = [name for name, part in statement.conclusions.items() if not self.value(part)]
         except ZeroDivisionError:
             self.trouble = "a denominator is zero or a radicand is negative"
+            if any(n.op == "log" for n in subterms(*statement.hypotheses.values(), statement.conclusion)):
+                self.trouble += ", or a logarithm or a power has no value"
             if any(map(is_proviso, subterms(*statement.hypotheses.values(), statement.conclusion))):
                 self.trouble += ", or a ranked subset is empty, or a lottery's probabilities are not valid"
         except Undecided as error:

@@ -101,6 +101,11 @@ def identifier(name: str) -> str:
     return plain + "_" * keyword.iskeyword(plain)
 
 
+def as_term(number: Any) -> Node:
+    """An exact number that is made of roots, exp and log."""
+    return term(parse(str(number), _WORDS)).node.plain
+
+
 def read_constant(statement: Statement, text: str) -> Node:
     """An expression in the claim's parameters."""
     parameters = statement.with_role("parameter")

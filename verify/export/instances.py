@@ -28,12 +28,15 @@ from verify.core.terms import (
     var,
 )
 from verify.errors import ExportError
+from verify.exact.closed_forms import ClosedForm
 from verify.exact.evaluator import Evaluator
 from verify.exact.functions import Function
 from verify.exact.instance import Instance
+from verify.exact.variants import as_term
 from verify.export.printing import ANY, Printer, default, type_of
 from verify.export.sums import Linearity
 from verify.export.unknowns import Law, Unknowns, indices_of
+from verify.export.values import VALUED, around
 
 MAX_APART = 12  # agents, where each needs a site of its own
 _BY_SITES = "ltac:(site_by_site)"
@@ -82,13 +85,16 @@ class World:
             return next(member for member in self.members[sort] if self.values[member] == value)
         if sort == BOOL:
             return TRUE if value else FALSE
+        if isinstance(value, ClosedForm):
+            return as_term(value)
         if not isinstance(value, int | Fraction):
             raise ExportError(f"it has the irrational number {value}")
         return num(value)
 
     def _written(self, value: Any, sort: Sort) -> str:
         if sort.kind != "family":
-            return self._printer(self.term(value, sort), ANY - 1)
+            is_number = sort.kind == "real"  # which is written in full, as no name is defined yet
+            return (Printer((), math.inf) if is_number else self._printer)(self.term(value, sort), ANY - 1)
         if isinstance(value, Function):
             return self._printer(value.node)
         index, member = sort.parts
@@ -197,7 +203,10 @@ class Unrolled(Unknowns):
         yield from super()._of_any_sort(node)
 
     def _numerical(self, node: Node) -> Iterator[Law]:
-        """What the general laws leave open about a ceiling or a root."""
+        """What the general laws leave open about a ceiling, a root, an exponential or a logarithm."""
+        if node.op in VALUED:
+            for formula, lemma, *arguments in VALUED[node.op](node, self._world.value):
+                yield self._law(formula, lemma, *arguments)
         is_length = node.op == "dist" and node.args[0].sort == VECTOR
         if is_length:
             yield self._law(kernel.pythagoras(*node.args).formula, "rule_pythagoras", *node.args)
@@ -209,16 +218,10 @@ class Unrolled(Unknowns):
             yield self._law(law, "ceil_value", *node.args, f"({value})")
         else:
             yield from (
-                self._law(_compared(node, c), "compare_root", node, num(c)) for c in _around(value) if c
+                self._law(_compared(node, c), "compare_root", node, num(c))
+                for c in around(value, _PRECISION)
+                if c
             )
-
-
-def _around(value: Any) -> list[int | Fraction]:
-    """A number if it is rational, and otherwise two rational ones close by."""
-    if isinstance(value, int | Fraction):
-        return [value]
-    below = math.floor(value * _PRECISION)
-    return [Fraction(below, _PRECISION), Fraction(below + 1, _PRECISION)]
 
 
 def _compared(root: Node, number: int | Fraction) -> Node:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
@@ -153,6 +154,15 @@ class Printer:
         """Add a definition, and return its name."""
         self.definitions.append(Definition(self.fresh(word), self.declared(parameters), body))
         return self.definitions[-1].name
+
+    def defined_in(self, *sources: str) -> list[str]:
+        """The names of the definitions on which some sources depend."""
+        words, names = set(re.findall(r"[\w']+", " ".join(sources))), []
+        for name, _, body in reversed(self.definitions):
+            if name in words:
+                names.append(name)
+                words.update(re.findall(r"[\w']+", body))
+        return names
 
     def text(self, node: Node) -> Text:
         """A term with no loose bound variable."""

@@ -129,7 +129,9 @@ class Script:
             case "combine", (_, *pairs):
                 return self._combination(step.formula, pairs)
             case "cite", (formula, origin, *pairs):
-                return self._citation(formula, origin.sort, dict(zip(pairs[::2], pairs[1::2], strict=True)))
+                return self._citation(
+                    step, formula, origin.sort, dict(zip(pairs[::2], pairs[1::2], strict=True))
+                )
             case "discharge", (case,):
                 return f"(rule_discharge (fun {self._case(case)} : {printer(case)} => {self._use(*step.premises)}))"
             case "generalize", (variable,):
@@ -140,7 +142,7 @@ class Script:
                 )
             case "instance", (universal, value):
                 proof = call("rule_instance", function(universal), value)
-                return f"ltac:(substituted {proof})" if _may_fold([value]) else proof
+                return self._substituted(proof, step) if _may_fold([value]) else proof
             case "exception", (universal,) if universal.data.kind == "index":
                 return call("rule_exception_index", function(universal))
             case "exception", (universal,):
@@ -158,9 +160,9 @@ class Script:
                 return call(f"rule_{rule}_{extremum.op}", function(extremum), *index)
             case "whole", (term,):
                 return call("rule_whole", term, inherited(printer, "integers", term))
-            case "single" | "pythagoras", _:
+            case "single" | "pythagoras" | "exponential", _:
                 proof = call(f"rule_{rule}", *terms)
-                return f"ltac:(substituted {proof})" if _may_fold(terms) else proof
+                return self._substituted(proof, step) if _may_fold(terms) else proof
         raise ExportError(f"the library has no lemma for the rule {rule}")
 
     def _deduction(self, step: Fact, premises: Sequence[Law]) -> str:
@@ -182,6 +184,11 @@ class Script:
         terms = {unknown: term for named in (weights, atoms) for term, unknown in named.items()}
         return self._printer.call(lemma, *(terms[unknown] for unknown in needed))
 
+    def _substituted(self, proof: str, step: Fact) -> str:
+        """The proof of a formula that the kernel has simplified, from a proof of it as it was."""
+        names = " ".join(self._printer.defined_in(proof, self._printer(step.formula)))
+        return f"ltac:(generalize {proof}; {f'cbv delta [{names}]; ' * bool(names)}substituted)"
+
     def _combination(self, formula: Node, pairs: Sequence[Node]) -> str:
         unknowns = Unknowns(self._printer, self._linearity)
         given, goal, *pure = map(unknowns.abstracted, (*formula.args, *pairs))
@@ -189,7 +196,7 @@ class Script:
         lemma, needed = self.lemmas.combination(make("implies", given, goal), certificate)
         return self._printer.call(lemma, *(unknowns.terms[unknown] for unknown in needed))
 
-    def _citation(self, formula: Node, space: Sort, values: Mapping[Node, Node]) -> str:
+    def _citation(self, step: Fact, formula: Node, space: Sort, values: Mapping[Node, Node]) -> str:
         file, signature = self._cited[formula.key]
         self.uses[file] = None
         self._spaces.update(spaces_in(var("", space if sort == POINT else sort) for sort in signature.spaces))
@@ -201,7 +208,7 @@ class Script:
         arguments = (values.get(v, v) if v in used else default(v.sort) for v in variables)
         proof = self._printer.call(f"{file}.in_full", *spaces, *arguments)
         simplified = _may_fold(list(values.values())) or (space == VECTOR and POINT in signature.spaces)
-        return f"ltac:(substituted {proof})" if simplified else proof
+        return self._substituted(proof, step) if simplified else proof
 
     def in_full(self) -> str:
         """The lemma that other proofs cite: the kernel's formula, with a condition for each hypothesis."""

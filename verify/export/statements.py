@@ -157,5 +157,5 @@ def proposition(statement: Statement, also: Collection[Node]) -> str:
     else:
         goal = ["  (" + "\n   /\\ ".join(f"{comment(name)} {text}" for name, text in shown) + ")"]
     if further:
-        goal += [comment("and no denominator above is zero, and no radicand is negative:", "  ")]
+        goal += [comment("and each denominator, radicand and argument of ln above is in range:", "  ")]
     return "\n".join([*lines, *goal, *(f"  /\\ {text}" for text in further)])

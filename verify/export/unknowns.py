@@ -145,7 +145,7 @@ class Unknowns:
             a, b = node.args
             law = pieces(make("le", a, b), (b, make("add", node, a)), (a, make("add", node, b)))
             yield self._law(law, "dist_meaning", a, b)
-        elif node.op in OPERATORS:
+        elif node.op in OPERATORS and node.op not in ("exp", "log"):
             yield self._law(law_of(node), f"{node.op}_meaning", *node.args)
 
     def _of_any_sort(self, node: Node) -> Iterator[Law]:

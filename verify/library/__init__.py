@@ -1,6 +1,16 @@
 """Fixed arguments, as claims about any terms. The prover recalls them, and so may a written proof: `p.recall`."""
 
 from verify.library.counting import last_member, only_index, pigeonhole, some_counted
+from verify.library.curve import (
+    exp_below_secant,
+    exp_beside,
+    exp_doubled,
+    exp_near_zero,
+    exp_sixteenfold,
+    point_above_tangent,
+    point_negated,
+    points_added,
+)
 from verify.library.exponentials import (
     exp_increasing,
     exp_of_log,
@@ -30,11 +40,16 @@ __all__ = [
     "coordinate_below_distance",
     "diagonal",
     "equal_coordinates",
+    "exp_below_secant",
+    "exp_beside",
+    "exp_doubled",
     "exp_increasing",
+    "exp_near_zero",
     "exp_of_log",
     "exp_of_sum",
     "exp_of_zero",
     "exp_positive",
+    "exp_sixteenfold",
     "exp_tangent",
     "inner_below_lengths",
     "last_member",
@@ -47,6 +62,9 @@ __all__ = [
     "only_index",
     "partition",
     "pigeonhole",
+    "point_above_tangent",
+    "point_negated",
+    "points_added",
     "some_counted",
     "taxicab_bounds",
     "term_below_sum",

@@ -8,7 +8,7 @@ from verify.language.tactics import Proof
 from verify.language.terms import Term, all_of, exp, implies, log
 
 
-def _alike(a: Term, b: Term, f_a: Term, f_b: Term) -> Term:
+def in_one_order(a: Term, b: Term, f_a: Term, f_b: Term) -> Term:
     """Two pairs are in the same order."""
     return all_of(
         implies(a <= b, f_a <= f_b),
@@ -88,7 +88,7 @@ def exp_tangent(c: Builder, a: Term, b: Term) -> None:
 @LibraryClaim
 def exp_increasing(c: Builder, a: Term, b: Term) -> None:
     """exp keeps the order of two numbers, whichever it is."""
-    c.show(_alike(a, b, exp(a), exp(b)))
+    c.show(in_one_order(a, b, exp(a), exp(b)))
 
     @c.proof
     def proof(p: Proof) -> None:
@@ -114,7 +114,7 @@ def log_of_exp(c: Builder, a: Term) -> None:
 def log_increasing(c: Builder, a: Term, b: Term) -> None:
     """log keeps the order of two positive numbers, whichever it is."""
     c.assume(positive=(a > 0) & (b > 0))
-    c.show(_alike(a, b, log(a), log(b)))
+    c.show(in_one_order(a, b, log(a), log(b)))
 
     @c.proof
     def proof(p: Proof) -> None:

@@ -23,7 +23,9 @@ from verify.language.normal_form import NormalForm
 
 NUMBERS, SET, MAP = (family_of(AGENTS, member) for member in (REAL, BOOL, CENTRES))
 EXP = {"increasing": 2, "of_log": 1, "of_sum": 2, "of_zero": 0, "positive": 1, "tangent": 2}
+EXP |= {"below_secant": 5, "beside": 4, "doubled": 4, "near_zero": 1, "sixteenfold": 3}
 LOG = {"increasing": 2, "of_exp": 1, "of_product": 2, "tangent": 2}
+ON_GRAPH = ("point_above_tangent", "points_added")  # random numbers do not meet their hypotheses
 SORTS = {
     "cauchy_schwarz": [VECTOR] * 3,
     "coordinate_below_distance": [VECTOR] * 2,
@@ -32,6 +34,9 @@ SORTS = {
     **{f"exp_{law}": [REAL] * arity for law, arity in EXP.items()},
     **{f"log_{law}": [REAL] * arity for law, arity in LOG.items()},
     "inner_below_lengths": [VECTOR] * 4,
+    "point_above_tangent": [REAL] * 4,
+    "point_negated": [REAL] * 2,
+    "points_added": [REAL] * 4,
     "last_member": [SET, NUMBERS],
     "median_halves": [NUMBERS, REAL],
     "nearer_in_each": [VECTOR] * 3,
@@ -50,7 +55,7 @@ def test_it_is_proved(name):
     assert certified(getattr(library, name).proved(*SORTS[name]))
 
 
-@pytest.mark.parametrize("name", sorted(set(SORTS) - {"median_halves", "partition"}))
+@pytest.mark.parametrize("name", sorted(set(SORTS) - {"median_halves", "partition", *ON_GRAPH}))
 def test_no_instance_refutes_it(name):
     searched = search(getattr(library, name).statement(*SORTS[name]))
     assert searched.met and not searched.failures

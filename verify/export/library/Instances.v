@@ -1,8 +1,9 @@
 (* Concrete sets for counterexamples: sites, each with a crowd of agents who are alike. *)
 
-From Coq Require Import List FinFun R_Ifp Lra.
+From Coq Require Import List FinFun R_Ifp Lra QArith Qround Qreals.
 From Macverify Require Import Vocabulary Rules.
 Import ListNotations.
+Local Open Scope R_scope.
 
 Definition union (I J : finite_set) : finite_set.
 Proof.
@@ -132,3 +133,71 @@ Qed.
 (* Compares a root, which is known by its square, with a number. *)
 Lemma compare_root a c : 0 <= a /\ 0 < c -> ((a - c) * (a + c) <= 0 -> a <= c) /\ (0 <= (a - c) * (a + c) -> c <= a).
 Proof. intros []. split; intros; nra. Qed.
+
+(** The values of exp, log and roots. *)
+
+Lemma exp_order a b :
+  (a <= b -> exp a <= exp b) /\ (a < b -> exp a < exp b) /\ (b <= a -> exp b <= exp a) /\ (b < a -> exp b < exp a).
+Proof. destruct (Rtotal_order a b) as [H | [-> | H]]; try pose proof (Rpower.exp_increasing _ _ H); lra. Qed.
+
+Lemma exp_sign a : 0 < exp a.
+Proof. apply Exp_prop.exp_pos. Qed.
+
+Lemma exp_zero : exp 0 = 1.
+Proof. apply Rtrigo_def.exp_0. Qed.
+
+Lemma exp_undoes a : 0 < a -> exp (ln a) = a.
+Proof. apply Rpower.exp_ln. Qed.
+
+Lemma ln_product a b c : 0 < a /\ 0 < b /\ a * b = c -> ln c = ln a + ln b.
+Proof. intros (? & ? & <-). now apply Rpower.ln_mult. Qed.
+
+(* (1 + c / 2^n)^(2^n), rounded down to a multiple of 1/scale before each squaring. *)
+Fixpoint below_exp (scale : positive) (n : nat) (c : Q) : Q :=
+  match n with
+  | O => 1 + c
+  | S m => let low := Z.max 0 (Qfloor (below_exp scale m (c * (1 # 2)) * (Zpos scale # 1))) # scale in low * low
+  end%Q.
+
+Lemma below_exp_is_below scale n : forall c, Q2R (below_exp scale n c) <= exp (Q2R c).
+Proof.
+  induction n as [| n IH]; intros c; cbn [below_exp].
+  { rewrite Q2R_plus. replace (Q2R 1) with 1 by (unfold Q2R; cbn; lra). apply Rpower.exp_ineq1_le. }
+  specialize (IH (c * (1 # 2))%Q). set (half := below_exp _ _ _) in *.
+  replace (Q2R c) with (Q2R (c * (1 # 2)) + Q2R (c * (1 # 2))) by (rewrite Q2R_mult; unfold Q2R at 2 4; cbn; lra).
+  rewrite Exp_prop.exp_plus, (Q2R_mult (_ # _)). pose proof (exp_sign (Q2R (c * (1 # 2)))). set (e := exp _) in *.
+  enough (0 <= Q2R (Z.max 0 (Qfloor (half * (Zpos scale # 1))) # scale) <= e) by nra.
+  pose proof (Qle_Rle _ _ (Qfloor_le (half * (Zpos scale # 1)))) as floor. set (whole := Qfloor _) in *.
+  rewrite Q2R_mult in floor. unfold Q2R at 1 3 in floor. unfold Q2R. cbn [Qnum Qden inject_Z] in *.
+  assert (0 < IZR (Zpos scale)) by now apply IZR_lt.
+  assert (0 < / IZR (Zpos scale)) by now apply Rinv_0_lt_compat.
+  assert (IZR (Zpos scale) * / IZR (Zpos scale) = 1) by (field; lra).
+  destruct (Z.max_spec 0 whole) as [[sign%IZR_lt ->] | [_ ->]]; [split; nra | lra].
+Qed.
+
+Lemma exp_between scale n (c low high : Q) :
+  (Qle_bool low (below_exp scale n c) && Qle_bool 1 (high * below_exp scale n (- c)) && Qle_bool 0 high)%bool = true ->
+  forall c' low' high', Q2R c = c' /\ Q2R low = low' /\ Q2R high = high' -> low' <= exp c' /\ exp c' <= high'.
+Proof.
+  rewrite !Bool.andb_true_iff, !Qle_bool_iff. intros [[L%Qle_Rle H%Qle_Rle] S%Qle_Rle] ? ? ? (<- & <- & <-).
+  pose proof (below_exp_is_below scale n c). pose proof (below_exp_is_below scale n (- c)) as mirror.
+  rewrite Q2R_opp in mirror. rewrite Q2R_mult in H. unfold Q2R at 1 in H. unfold Q2R at 1 in S. cbn [Qnum Qden] in *.
+  assert (exp (Q2R c) * exp (- Q2R c) = 1) by now rewrite <- Exp_prop.exp_plus, Rplus_opp_r, exp_zero.
+  pose proof (exp_sign (Q2R c)). assert (1 <= Q2R high * exp (- Q2R c)) by nra. split; nra.
+Qed.
+
+(* Proves the side conditions of the lemmas here, which are about numerals. *)
+Ltac numerals :=
+  clear; unfold Q2R, repeated;
+  try match goal with |- context [pred ?n] => let m := eval compute in (pred n) in change (pred n) with m end;
+  cbn -[IZR]; repeat split; lra.
+
+Lemma repeated_increasing u v k : 0 <= u < v -> 0 <= repeated u k < repeated v k.
+Proof. intros H. unfold repeated. induction (pred _) as [| n IH]; [exact H |]. unfold Nat.iter in *. cbn. nra. Qed.
+
+Lemma compare_radical a k c b : 0 <= c /\ repeated c k = b -> 0 <= a ->
+  (a <= b -> root a (IZR (Zpos k)) <= c) /\ (b <= a -> c <= root a (IZR (Zpos k))).
+Proof.
+  intros [? <-] ?. destruct (root_meaning a k) as [| [? ?]]; [lra |]. set (v := root _ _) in *.
+  generalize (repeated_increasing c v k), (repeated_increasing v c k). lra.
+Qed.

@@ -230,6 +230,30 @@ Proof. destruct (Rlt_le_dec a 0); auto using sqrt_pos, sqrt_sqrt. Qed.
 Lemma ceil_meaning a : a <= ceil a /\ ceil a - 1 < a.
 Proof. unfold ceil. rewrite minus_IZR. destruct (archimed (- a)). lra. Qed.
 
+(** Exponentials and roots. *)
+
+Lemma rule_exponential a b : exp (a + b) = exp a * exp b /\ 1 + a <= exp a /\ (0 < a -> exp (ln a) = a).
+Proof. auto using Exp_prop.exp_plus, Rpower.exp_ineq1_le, Rpower.exp_ln. Qed.
+
+(* The product of k factors v, bracketed as the kernel writes it. *)
+Definition repeated (v : R) (k : positive) : R := Nat.iter (pred (Pos.to_nat k)) (fun product => product * v) v.
+
+Lemma repeated_exp a k : repeated (exp a) k = exp (IZR (Zpos k) * a).
+Proof.
+  unfold repeated. rewrite <- positive_nat_Z, <- INR_IZR_INZ. destruct (Pos2Nat.is_succ k) as [n ->]. cbn [pred].
+  induction n as [| n IH]; [cbn; now rewrite Rmult_1_l |].
+  rewrite S_INR, Rmult_plus_distr_r, Rmult_1_l, Exp_prop.exp_plus, <- IH. reflexivity.
+Qed.
+
+Lemma root_meaning a k : a < 0 \/ 0 <= root a (IZR (Zpos k)) /\ repeated (root a (IZR (Zpos k))) k = a.
+Proof.
+  destruct (Rlt_le_dec a 0); [now left | right]. unfold root, when. destruct holds_or_fails; split.
+  - apply Rlt_le, Exp_prop.exp_pos.
+  - rewrite repeated_exp. rewrite <- (Rpower.exp_ln a) at 2 by trivial. f_equal. field. now apply not_0_IZR.
+  - lra.
+  - unfold repeated. destruct pred; cbn; lra.
+Qed.
+
 (** Equality. An index is coded as a number, its place in the list. *)
 
 Definition rank (I : finite_set) (i : I) : R := fold_right (fun j r => If j = i then 0 else r + 1) 0 (elements I).
@@ -316,37 +340,43 @@ Definition one_element : finite_set.
 Proof. refine (Build_finite_set unit tt [tt] _ _); [intros []; now left | now repeat constructor]. Defined.
 
 (** When the kernel substitutes, it also computes with numerals and moves a choice between families inwards.
-    [substituted H] proves a goal that differs from H in no other way. *)
+    [substituted] proves an implication between two formulas that differ in no other way. *)
 
-Ltac rational a :=
+Ltac is_numeral a :=
   lazymatch a with
-  | IZR ?z => constr:(inject_Z z)
-  | ?a + ?b => let p := rational a in let q := rational b in constr:(Qplus p q)
-  | ?a * ?b => let p := rational a in let q := rational b in constr:(Qmult p q)
-  | - ?a => let p := rational a in constr:(Qopp p)
-  | / IZR (Zpos ?q) => constr:(1 # q)
+  | IZR _ => idtac
+  | ?a + ?b => is_numeral a; is_numeral b
+  | ?a * ?b => is_numeral a; is_numeral b
+  | - ?a => is_numeral a
+  | / IZR (Zpos _) => idtac
   end.
 
-Ltac fold_numeral a :=
-  let q := rational a in
-  let b := lazymatch eval vm_compute in (Qred q) with
-           | ?z # 1 => constr:(IZR z)
-           | ?z # ?d => constr:(IZR z * / IZR (Zpos d))
-           end in
-  tryif constr_eq a b then fail else replace a with b by lra.
+Lemma same_implication (A B C D : Prop) : A = C -> B = D -> (A -> B) = (C -> D).
+Proof. now intros -> ->. Qed.
+
+Lemma by_equality (A B : Prop) : A = B -> A -> B.
+Proof. now intros ->. Qed.
+
+(* Goes through both sides of an equation once. *)
+Ltac part_by_part :=
+  lazymatch goal with
+  | |- ?a = ?b =>
+      tryif constr_eq a b then exact eq_refl else
+      tryif is_numeral a then (clear; lra) else
+      lazymatch a with
+      | _ -> _ => first [apply same_implication | apply forall_extensionalityP; intro]
+      | forall _, _ => apply forall_extensionalityP; intro
+      | fun _ => _ => apply functional_extensionality; intro
+      | ?f ?x => lazymatch b with ?g ?y => refine (@same_member _ _ f g x y _ _) end
+      end; cbv beta; part_by_part
+  end.
 
 Lemma minus_one_times : Rmult (-1) = Ropp.
 Proof. extensionality a. ring. Qed.
 
-Ltac substituted H :=
-  generalize H;
-  repeat match goal with name := _ |- _ => progress unfold name end;
+Ltac substituted :=
   cbv beta iota zeta delta [Rminus Rdiv count for_some distance line_metric euclidean_metric];
+  clear;
   repeat (rewrite when_families; cbv beta);
-  repeat match goal with
-         | |- context [?a + ?b] => fold_numeral (a + b)
-         | |- context [?a * ?b] => fold_numeral (a * b)
-         | |- context [- ?a] => fold_numeral (- a)
-         end;
   try replace (Rmult (-1)) with Ropp by (symmetry; exact minus_one_times);
-  exact (fun same => same).
+  refine (by_equality _ _ _); part_by_part.

@@ -1,6 +1,7 @@
 (* The words that statements use, beyond Coq's real numbers. Read this file and Statements.v; Coq checks the rest. *)
 
 From Coq Require Export Rbase Rbasic_fun R_sqrt.
+From Coq Require Rtrigo_def Rpower.
 From Coq Require Import List ClassicalEpsilon ClassicalDedekindReals.
 Global Open Scope R_scope.
 
@@ -38,6 +39,11 @@ Definition pick {I : finite_set} (P : I -> Prop) : I :=
 
 (* The least integer that is not below x. Coq's [up y] is the least integer above y. *)
 Definition ceil (x : R) : R := IZR (1 - up (- x)).
+
+(* Coq's exponential and natural logarithm, and the k-th root of a number that is not negative. *)
+Notation exp := Rtrigo_def.exp.
+Notation ln := Rpower.ln.
+Definition root (a k : R) : R := If 0 < a then exp (ln a / k) else 0.
 
 (* A metric on a type that is not empty. A metric d is applied as [d p q]. *)
 Record metric (Point : Type) := {

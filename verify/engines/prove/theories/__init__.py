@@ -1,7 +1,15 @@
 """The table of theories. A theory knows one kind of term, and answers the search with lemmas about it."""
 
 from verify.engines.prove.context import Level, Theory, When
-from verify.engines.prove.theories import arithmetic, assignments, counting, metric, quantifiers, sums
+from verify.engines.prove.theories import (
+    arithmetic,
+    assignments,
+    counting,
+    exponentials,
+    metric,
+    quantifiers,
+    sums,
+)
 from verify.engines.prove.theories.patterns import recalling
 from verify.library import median_halves
 
@@ -22,6 +30,7 @@ THEORIES = (
     Theory(counting.integrality, When.LEVEL, Level.MEMBERS),
     Theory(metric.squares, When.LEVEL, Level.MEMBERS),
     Theory(sums.diagonals, When.LEVEL, Level.MEMBERS),
+    Theory(exponentials.laws, When.LEVEL),
     Theory(metric.axioms, When.LEVEL),
     Theory(arithmetic.multiples_of_roots, When.LEVEL),
     Theory(metric.shortcuts, When.MODEL),

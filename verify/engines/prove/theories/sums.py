@@ -55,7 +55,9 @@ def inner_sums(context: Context, term: Node) -> Iterator[Lemma]:
             yield Lemma(make("eq", term, pointwise.as_quotients(expand(term))))
     yield from _across_sets(context, body, i, 0)
     parts = surface(body)
-    for divisor in (node.args[0] for node in parts if node.op in ("inv", "sqrt") and i.free <= node.free):
+    for divisor in (
+        node.args[0] for node in parts if node.op in ("inv", "sqrt", "root") and i.free <= node.free
+    ):
         for total in (node for node in surface(divisor) if node.op == "sum" and not i.free <= node.free):
             terms = make("lambda", total.args[0], data=total.data, hint="i")
             yield Lemma(applied(term_below_sum, [terms], *context.hypotheses()), conjectured=True)

@@ -1,0 +1,217 @@
+"""Claims with exp or log, by incremental linearisation.
+
+Z3 reads each exponential and logarithm as an unknown. Where its model is off the graph of exp, it gets a law that
+the model breaks: first the exact laws between points, and then tangents and secants with rational coefficients.
+"""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from functools import cache, cached_property
+from itertools import chain, combinations, islice, permutations
+from typing import NamedTuple
+
+from verify.core import kernel
+from verify.core.smtlib import Query
+from verify.core.terms import AGENTS, Node, make, subterms
+from verify.engines.prove.context import Context, Level
+from verify.engines.prove.curve import auxiliary
+from verify.engines.prove.curve.enclosures import FARTHEST, constant_bounds, lines_near
+from verify.engines.prove.curve.points import (
+    FUNCTIONS,
+    ORIGIN,
+    Point,
+    above_powers,
+    added,
+    negated,
+    order,
+    points_in,
+    positive,
+    tangent,
+)
+from verify.engines.prove.curve.relations import relations
+from verify.engines.prove.reductions import Prove
+from verify.engines.prove.reductions.termwise import at_each_index
+from verify.engines.prove.steps import Step, have
+from verify.engines.smt.models import Reader, reader
+from verify.engines.smt.solver import QUICK, Plan
+from verify.language.tactics import surface
+
+MAX_POINTS, FEW_LAWS, ROUND_WORK = 24, 4, 200
+PLAN: Plan = (
+    ("usual order", 40_000),
+    ("smt", 20_000),
+    ("Brown's order", 300_000),
+    ("by polynomials", 300_000),
+)
+_BITS = (8, 16, 32, 64, 128, 256)  # of the bounds on a constant
+log = logging.getLogger(__name__)
+
+
+def _logarithm(value: Fraction) -> Fraction:
+    return Fraction(math.log(value.numerator) - math.log(value.denominator))
+
+
+class Phase(NamedTuple):
+    """What is tried for some rounds. Every law slows Z3, so a phase may start afresh with fewer kinds."""
+
+    rounds: int
+    cuts: bool = False  # with rational tangents and secants
+    is_lean: bool = (
+        False  # it starts afresh, compares no two points that vary by tangents, and cuts logarithms first
+    )
+
+
+PHASES = (Phase(40), Phase(40, cuts=True, is_lean=True), Phase(20, cuts=True))
+
+
+def _cuts(p: Point, centres: Sequence[Point], value: Reader) -> Iterator[Step]:
+    """Ever finer laws about a point that varies. Near a constant point or far from all, powers come first."""
+    height = value(p.height)
+    place = _logarithm(height) if p.place.op == "log" and height > 0 else value(p.place)
+    centre = min(centres, key=lambda c: abs(value(c.place) - place))
+    distance = abs(place - value(centre.place))
+    if not Fraction(1, 4) < distance < 4:
+        gap = added(p, negated(centre))
+        powers = zip(above_powers(gap), above_powers(negated(gap)), strict=True)
+        yield from chain(*islice(powers, 3 if distance < 4 else None))
+    for bits in (0, 1, 2, 4, 6, 8, 12) if abs(place) < FARTHEST and distance * 64 > 1 else ():
+        yield from lines_near(p, place, bits)
+
+
+def _bounds(constants: Sequence[Point], bits: int) -> Iterator[Step]:
+    return (law for p in constants for law in constant_bounds(p, bits))
+
+
+def _length(step: Step) -> int:
+    return 1 + sum(map(_length, step.premises))
+
+
+class Linearisation:
+    """`laws` are those that some model has broken, by their formulas."""
+
+    def __init__(self, context: Context) -> None:
+        self._context, self.laws = context, dict[Node, Step]()
+        self._stated = [context.goal, *(h.plain for h in context.statement.hypotheses.values())]
+        self._named = points_in(surface(*context.facts))[:MAX_POINTS]
+        self._points, self._monomials = list(self._named), auxiliary.monomials(list(context.facts))
+        self._relations = cache(lambda points: list(relations(points)))
+        self._order, self._tangent = cache(order), cache(tangent)
+
+    @cached_property
+    def _sides(self) -> list[Step]:
+        return [order(*sides) for sides in auxiliary.exponentiated(self._stated, self._named)]
+
+    @cached_property
+    def _further(self) -> list[list[Point]]:
+        named, facts = self._named, list(self._context.facts)
+        constants = chain(auxiliary.mirrored(named), auxiliary.at_ends(facts, named))
+        return [list(constants), list(auxiliary.parts(self._stated, named))]
+
+    def _admit(self, points: Iterable[Point]) -> None:
+        self._points = list(dict.fromkeys([*self._points, *(p for p in points if p != ORIGIN)]))[:MAX_POINTS]
+
+    def _groups(self, phase: Phase, value: Reader) -> Iterator[Iterable[Step]]:
+        """The laws that a model might break, from the plainest on. More points come in on the way."""
+        points = [p for p in self._points if value(kernel.defined(p.place))]
+        varying, own = [p for p in points if p.exactly is None], [p for p in points if not p.is_derived]
+        constants = [p for p in own if p.exactly is not None]
+        yield (law for p in points for law in (positive(p), self._order(p, ORIGIN)))
+        for law, brought in self._relations(tuple(own)):
+            self._admit(brought)
+            self.laws[law.terms[0]] = law
+        yield (self._order(p, q) for p, q in combinations(points, 2))
+        self._admit(auxiliary.products(self._monomials, self._named, value))
+        named = [p for p in varying if p in self._named]
+        yield (self._tangent(p, q) for q in varying if q.is_derived and not phase.is_lean for p in named)
+        yield (self._tangent(*pair) for p in varying for pair in ((p, ORIGIN), (ORIGIN, p)))
+        yield _bounds(constants, _BITS[0])
+        pairs = [
+            pair
+            for pair in permutations(points, 2)
+            if sum(p in varying for p in pair) in (1, 2 - phase.is_lean)
+        ]
+        yield (self._tangent(*pair) for pair in pairs)
+        self._admit(() if phase.is_lean else auxiliary.ratios(named))
+        yield ()
+        for further in self._further[: len(named) == 1] if phase.is_lean else self._further:
+            self._admit(further)
+            yield ()
+        yield self._sides
+        logarithms = [p for p in named if p.place.op == "log"] if phase.is_lean else []
+        cuts = [_cuts(p, [ORIGIN, *constants], value) for p in logarithms or named] if phase.cuts else []
+        cuts += (constant_bounds(p, _BITS[1]) for p in constants if cuts)
+        yield (law for finer in cuts for law in islice(self._broken(finer, value), 1))
+        for bits in _BITS if phase.cuts else ():
+            yield _bounds(constants, bits)
+
+    def _broken(self, laws: Iterable[Step], value: Reader) -> Iterator[Step]:
+        return (law for law in laws if law.terms[0] not in self.laws and not value(law.terms[0]))
+
+    def _refine(self, phase: Phase, value: Reader) -> bool:
+        """Add a few laws that the model breaks, or else more points. False if there is nothing to add."""
+        before = len(self.laws) + len(self._points)
+        for group in self._groups(phase, value):
+            if len(self.laws) + len(self._points) == before:
+                self.laws |= {law.terms[0]: law for law in islice(self._broken(group, value), FEW_LAWS)}
+            if len(self.laws) + len(self._points) > before:
+                return True
+        return False
+
+    def settle(self, phase: Phase) -> str:
+        """Z3's last word: "unsat" if the laws rule the negated goal out."""
+        if phase.is_lean:
+            self.laws, self._points = {}, list(self._named)
+        for _ in range(phase.rounds):
+            self._context.budget.spend(ROUND_WORK)
+            shown = (make("eq", t, t) for p in self._points for t in (p.place, p.height))
+            query = Query([*self._context.facts, *self.laws, *shown])
+            answer = self._context.judge.decide(query.text, PLAN)
+            log.debug("%s laws on %s points: %s", len(self.laws), len(self._points), answer.status)
+            if answer.status != "sat" or not self._refine(phase, reader(query, answer.model)):
+                break
+        return answer.status
+
+    def needed(self) -> list[Step]:
+        """After "unsat", some of the laws and of the context's lemmas that suffice. Long ones go first."""
+        steps = {fact: step for fact, step in self._context.facts.items() if step} | self.laws
+        given, kept = [fact for fact in self._context.facts if fact not in steps], list(steps)
+        for fact in sorted(steps, key=lambda fact: -_length(steps[fact])):
+            fewer = [other for other in kept if other != fact]
+            answer = self._context.judge.decide(Query([*given, *fewer]).text, PLAN[:2])
+            kept = fewer if answer.status == "unsat" else kept
+        return [steps[fact] for fact in kept]
+
+
+def _linearised(context: Context, prove: Prove) -> Step | None:
+    if not context.is_new((_linearised, len(context.facts))) or not points_in(surface(*context.facts)):
+        return None
+    linearisation, undecided = Linearisation(context), list[Step]()
+    for phase in (
+        PHASES[:1] if any(node.op in FUNCTIONS and node.loose for node in subterms(*context.sums)) else PHASES
+    ):
+        if (status := linearisation.settle(phase)) == "unsat":
+            step = have(context.goal, *(needed := linearisation.needed()), *context.judge.given)
+            if context.judge.accepts(step, QUICK):
+                return step
+            undecided = needed
+            break
+        if status == "unknown" and phase.cuts:
+            break
+        undecided = list(linearisation.laws.values()) if status == "unknown" else undecided
+    return prove(context.branch(context.goal, *undecided), last=Level.RIVALS) if undecided else None
+
+
+def by_linearising(context: Context, prove: Prove) -> Step | None:
+    """The goal as it stands; or, if it compares sums that hold exp or log, their terms for each agent."""
+    totals = (node for node in surface(context.goal) if node.op == "sum")
+    inside = any(node.op in FUNCTIONS and node.loose for node in subterms(*totals))
+    if inside and context.is_new(by_linearising) and (split := at_each_index(context, AGENTS)):
+        branch = context.branch(split[0])
+        branch.deepen(Level.PLAIN)
+        if each := context.budget.attempt(lambda: _linearised(branch, prove), 1 / 2):
+            return have(context.goal, each, split[1])
+    return _linearised(context, prove)
