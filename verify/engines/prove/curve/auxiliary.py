@@ -9,11 +9,10 @@ from fractions import Fraction
 from itertools import combinations
 
 from verify.arithmetic.atoms import pieces
-from verify.core.sums import expand
 from verify.core.terms import ONE, REAL, ZERO, Node, make, num
 from verify.engines.folding import replaced
 from verify.engines.prove.curve.points import Point, combination, negated, point_of, points_in
-from verify.engines.prove.curve.relations import MAX_MULTIPLES, factors, sides, summands
+from verify.engines.prove.curve.relations import MAX_MULTIPLES, factors, multiplied_out, sides, summands
 from verify.engines.smt.models import Reader
 from verify.errors import ProofError
 from verify.language.normal_form import NormalForm, added, difference, product
@@ -29,7 +28,7 @@ def monomials(formulas: Sequence[Node]) -> list[tuple[Node, ...]]:
     found: list[tuple[Node, ...]] = []
     for side in (side for comparison in _comparisons(formulas) for side in comparison.args):
         with suppress(ProofError):
-            found += (monomial for _, monomial in expand(side, only_arithmetic=True))
+            found += multiplied_out(side)
     return list(dict.fromkeys(found))
 
 

@@ -9,7 +9,8 @@ from fractions import Fraction
 from functools import cache, reduce
 from typing import Any
 
-from verify.core.sums import expand, monomial_term
+from verify.arithmetic.atoms import Atoms
+from verify.arithmetic.polynomials import Poly, plus, times
 from verify.core.terms import ONE, Node, make, num
 from verify.engines.prove.curve.points import Point, combination, order, point_of
 from verify.engines.prove.steps import Step
@@ -21,16 +22,30 @@ MAX_MULTIPLES, MAX_DEGREE = 64, 12  # in one relation, and of a sum that is fact
 Vector = Mapping[Node, Fraction]  # a numeral stands for a constant part
 
 
+def multiplied_out(root: Node) -> dict[tuple[Node, ...], Fraction]:
+    """The coefficient of each monomial. Unlike in a case's rows, a quotient is a product with a reciprocal."""
+    atoms = Atoms()
+
+    @cache
+    def poly(node: Node) -> Poly:
+        if node.op in ("add", "mul"):
+            return (plus if node.op == "add" else times)(*map(poly, node.args))
+        return atoms.poly(node)
+
+    factors = (tuple(sorted((atoms.nodes[a] for a in m), key=lambda n: n.key)) for m in poly(root))
+    return dict(zip(factors, map(Fraction, poly(root).values()), strict=True))
+
+
 def summands(place: Node) -> Vector:
-    """A term as a sum of monomials, with their coefficients."""
-    return {monomial_term(m): c for m, c in expand(place, only_arithmetic=True).items()}
+    """The same with each monomial as a term."""
+    return {product(*monomial): c for monomial, c in multiplied_out(place).items()}
 
 
 def _joined(*parts: tuple[Vector, Any]) -> Vector:
     total = defaultdict[Node, Fraction](Fraction)
-    for vector, times in parts:
+    for vector, k in parts:
         for key, value in vector.items():
-            total[key] += times * value
+            total[key] += k * value
     return {key: value for key, value in total.items() if value}
 
 
@@ -58,10 +73,10 @@ def _factored_sum(node: Node) -> Vector:
     def of(polynomial: Any) -> Vector:
         content, found = polynomial.factor()
         parts = [(factors(exact(content)), 1)]
-        for factor, times in found:
+        for factor, power in found:
             powers = ((c, zip(atoms, map(int, ks), strict=True)) for ks, c in factor.terms())
             terms = [product(exact(c), *(a for a, k in m for _ in range(k))) for c, m in powers]
-            parts.append(({added(terms): Fraction(1)} if terms[1:] else factors(terms[0]), int(times)))
+            parts.append(({added(terms): Fraction(1)} if terms[1:] else factors(terms[0]), int(power)))
         return _joined(*parts)
 
     try:
