@@ -57,7 +57,9 @@ def minimise(
     return Optimum(solved.x if solved.status == 0 or whole else None, solved.fun, max(solved.nit, 0))
 
 
-def inside_cones(matrix: Any, target: Any, zeros: int, signs: int, blocks: Sequence[int]) -> Any:
+def inside_cones(
+    matrix: Any, target: Any, zeros: int, signs: int, blocks: Sequence[int], tolerance: float = 1e-8
+) -> Any:
     """An x for which target − matrix·x is so many zeros, numbers that are not negative, and semidefinite blocks."""
     import clarabel
     import numpy as np
@@ -67,5 +69,6 @@ def inside_cones(matrix: Any, target: Any, zeros: int, signs: int, blocks: Seque
     cones += map(clarabel.PSDTriangleConeT, blocks)
     settings, size = clarabel.DefaultSettings(), matrix.shape[1]
     settings.verbose, settings.max_threads, settings.max_iter = False, 1, MAX_ITERATIONS
+    settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = tolerance
     solver = clarabel.DefaultSolver(csc_matrix((size, size)), np.zeros(size), matrix, target, cones, settings)
     return np.array(solver.solve().x)

@@ -8,8 +8,8 @@ from itertools import chain
 from typing import NamedTuple
 
 from verify.core.terms import ZERO, Node, make
-from verify.engines.prove.reals.problems import Problem, all_reasons
-from verify.engines.prove.reals.rows import Reason, by_steps
+from verify.engines.prove.reals.problems import Problem
+from verify.engines.prove.reals.rows import Reason, all_reasons, by_steps
 from verify.engines.prove.reals.samples import Points, is_unknown, parts
 from verify.engines.prove.steps import Step
 from verify.errors import ProofError

@@ -10,7 +10,7 @@ from verify.core.terms import REAL, Node, make
 from verify.engines.prove.reals.elimination import Elimination
 from verify.engines.prove.reals.laws import radical, reciprocal
 from verify.engines.prove.reals.ring import Poly
-from verify.engines.prove.reals.rows import Reason, Row, Solved, disequation, eliminated, row_of
+from verify.engines.prove.reals.rows import Reason, Row, Solved, all_reasons, disequation, eliminated, row_of
 from verify.engines.prove.reals.samples import NOISE, Samples, is_comparison, is_unknown
 from verify.engines.prove.reals.systems import System
 from verify.language.normal_form import negate
@@ -93,18 +93,10 @@ class Cases:
         is_unequal = literal.op == "not" and is_comparison(literal.args[0])
         return disequation(case.system.ring, literal.args[0], reason) if is_unequal else None
 
-    def _all(self, reasons: Iterator[Reason | None]) -> Reason | None:
-        found = []
-        for reason in reasons:
-            if reason is None:
-                return None
-            found.append(reason)
-        return Reason(found)
-
     def _settled(self, case: Case) -> Reason | None:
         if case.goal and case.goal.op == "ne":
             halves = (case.goal.as_("lt", sign) for sign in (1, -1))
-            return self._all(self._with(replace(case, goal=half), half) for half in halves)
+            return all_reasons(self._with(replace(case, goal=half), half) for half in halves)
         if case.undefined:
             atom, *later = case.undefined
             return self._defined(
@@ -114,7 +106,7 @@ class Cases:
             rest = replace(case, choices=tuple(other for other in case.choices if other is not choice))
             denied = [(negate(formula), Reason()) for formula, _ in choice]
             branches = (self.refutation(rest, known, *denied[:k]) for k, known in enumerate(choice))
-            return self._all(branches)
+            return all_reasons(branches)
         return self._polynomial(case)
 
     def _with(self, case: Case, row: Row) -> Reason | None:
@@ -135,7 +127,7 @@ class Cases:
             return self._settled(replace(case, solved=(*case.solved, solved)).with_rows(solved.equation))
         if choice := pieces(atom):
             test, *values = choice
-            return self._all(
+            return all_reasons(
                 self._piece(case, atom, side, value)
                 for side, value in zip((test, negate(test)), values, strict=True)
             )
@@ -169,4 +161,4 @@ class Cases:
             if reason := system.budget.attempt(lambda: self._polynomial(denied), 1 / 3):  # noqa: B023
                 return self._settled(case.with_rows(row.because(reason)))
         signs = (Row(ring, factor, "eq"), Row(ring, -factor, "lt"), Row(ring, factor, "lt"))
-        return self._all(self._with(case, row) for row in signs)
+        return all_reasons(self._with(case, row) for row in signs)

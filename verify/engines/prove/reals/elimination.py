@@ -6,25 +6,19 @@ import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
 from verify.engines.prove.reals.laws import ratio
-from verify.engines.prove.reals.ring import Poly, powers
-from verify.engines.prove.reals.rows import Product, Reason, Row, Solved, combined, eliminated
-from verify.engines.prove.reals.samples import NOISE, Samples
+from verify.engines.prove.reals.oracles import AT_A_GLANCE, Oracle
+from verify.engines.prove.reals.ring import powers
+from verify.engines.prove.reals.rows import Reason, Row, Solved, all_reasons, eliminated
+from verify.engines.prove.reals.samples import Samples
+from verify.engines.prove.reals.squaring import Squaring
 from verify.engines.prove.reals.subdivision import Satisfiable
 from verify.engines.prove.reals.systems import System, connected, homogenised, unit
 
 MAX_TERMS, MAX_DEGREE = 6000, 400
 log = logging.getLogger(__name__)
 Attempt = Callable[[], Reason | None]
-
-
-class Effort(NamedTuple):
-    """How hard the inequalities are tried, once the equations are gone."""
-
-    splits: int
-    oracles: Sequence[Callable[[System], Reason | None]] = ()
 
 
 def _solutions(system: System) -> Iterator[tuple[int, Solved]]:
@@ -47,11 +41,19 @@ def _side_rows(system: System) -> int:
     return sum(row.degree > 1 and row.op != "eq" for row in system.rows)
 
 
-class Elimination:
-    """The samples only guess the signs that squaring needs."""
+def _simplex(system: System) -> Row | None:
+    """The only equation, if it is like a + b + c = 1. It is then better to keep each atom and its sign."""
+    equations = [row for row in system.rows if row.op == "eq"]
+    bounded = set().union(*(row.atoms for row in system.linear if row.op != "eq"))
+    found = (row for row in equations if row.degree == 1 and -1 in row.linear and row.atoms <= bounded)
+    return next(found, None) if len(equations) == 1 and system.rows[0].op != "eq" else None
 
-    def __init__(self, samples: Samples, effort: Effort) -> None:
-        self._samples, self._effort = samples, effort
+
+class Elimination:
+    """The samples only guess the signs that squaring needs. `failed` has each oracle with the rows it failed on."""
+
+    def __init__(self, samples: Samples, oracles: Sequence[Oracle], failed: set[object]) -> None:
+        self._samples, self._oracles, self._failed = samples, oracles, failed
 
     def refutation(self, system: System) -> Reason | None:
         """Why the rows conflict. The first is the negated goal."""
@@ -63,6 +65,8 @@ class Elimination:
         rows = [row for row in system.rows if row.op != "ne"]
         system = system.of(connected(rows, rows[0].atoms if rows else ()))
         log.debug("rows %s", system.rows)
+        if equation := _simplex(system):
+            return self._by_scaling(system, equation)
         solutions = list(_solutions(system))
         if smaller := self._without_loss(system, solutions):
             return self.refutation(smaller)
@@ -85,7 +89,7 @@ class Elimination:
 
     def _attempts(self, system: System, solutions: Sequence[tuple[int, Solved]]) -> Iterator[Attempt]:
         equations = [row for row in system.rows if row.op == "eq" and row.degree > 1]
-        yield partial(self._by_subdivision, system, equations)
+        yield partial(self._by_oracle, system, AT_A_GLANCE)
         radicals = [s for s in solutions if self._is_radical(system, *s)]
         if radicals:
             yield partial(self._by_squaring, system, radicals)
@@ -97,14 +101,14 @@ class Elimination:
         for row in system.rows[1:] if not equations else ():
             if row.degree > 1:
                 yield partial(self._by_slack, system, row)
-        yield from (partial(oracle, system) for oracle in self._effort.oracles)
+        yield from (partial(self._by_oracle, system, oracle) for oracle in self._oracles)
 
-    def _by_subdivision(self, system: System, equations: Sequence[Row]) -> Reason | None:
-        rows = [row for row in system.rows if row.degree > 1 and row.op != "eq"]
-        rows += [equation.as_("le", sign) for equation in equations for sign in (1, -1)]
-        splits = self._effort.splits if len(rows) == 1 else self._effort.splits // 8 if not equations else 2
-        reason = system.by_subdivision(rows, splits)
-        log.debug("subdivision: %s", bool(reason))
+    def _by_oracle(self, system: System, oracle: Oracle) -> Reason | None:
+        if (attempt := (oracle, *((row.op, str(row.poly)) for row in system.rows))) in self._failed:
+            return None
+        if not (reason := oracle(system)):
+            self._failed.add(attempt)
+        log.debug("%s: %s, %s left", oracle, bool(reason), system.budget.left)
         return reason
 
     def _by_substitution(self, system: System, substitutions: Sequence[Solved]) -> Reason | None:
@@ -131,56 +135,14 @@ class Elimination:
         )
 
     def _by_squaring(self, system: System, radicals: Sequence[tuple[int, Solved]]) -> Reason | None:
-        """Isolate a root on one side of the goal, and raise both sides to its power. Constant roots go last."""
-        for atom, solved in sorted(radicals, key=lambda s: len(s[1].equation.atoms) == 1):
-            rows = [eliminated(row, solved) for row in system.rows if row is not solved.equation]
-            goal, *others = system.of(rows).rows
-            if atom in goal.atoms and not self._sides(system, goal, atom):
-                continue
-            raised = [
-                self._raised(system, row, atom, solved) for row in (goal, *others) if row.atoms != {atom}
-            ]
-            return self.refutation(system.of(new for row in raised for new in row)) if raised[0] else None
-        return None
-
-    def _sides(self, system: System, row: Row, atom: int) -> tuple[Poly, Poly] | None:
-        """A row with one power of the atom is `larger` − `smaller`, where the smaller is likely not negative."""
-        terms = [
-            c * system.ring.gens[atom] ** k for k, c in enumerate(powers(row.poly, system.ring.gens[atom]))
+        """Constant roots go last, and so do those that need cases."""
+        ways = [
+            (len(solved.equation.atoms) == 1, way.cost, way)
+            for atom, solved in radicals
+            for way in [Squaring(system, atom, solved, self._samples.points, self.refutation)]
         ]
-        if len(terms := [term for term in terms if not term.is_zero()]) != 2:
-            return None
-        points = self._samples.points.meeting([r for r in system.rows[1:] if r.degree <= 1])
-        choices = [(a, -b) for a, b in (terms, terms[::-1]) if not (points.share(row.ring, b) > NOISE).any()]
-        return min(choices, key=lambda sides: len(sides[1]), default=None)
-
-    def _raised(self, system: System, row: Row, atom: int, solved: Solved) -> list[Row]:
-        if atom not in row.atoms:
-            return [row]
-        if row.op == "eq" or not (sides := self._sides(system, row, atom)):
-            return []
-        ring, smaller, degree = row.ring, sides[1], solved.power.total_degree()
-        if not (below := self._shown(system, Row(ring, smaller, "le"))):
-            return []
-        scale = Row(ring, smaller, "le").scale
-        above = combined(ring, [Product(ring.one, [row]), Product(ring.one * scale, [below])])
-        difference = [
-            Product(
-                ring.one * above.scale**k * scale ** (degree - 1 - k),
-                [row, *[above] * k, *[below] * (degree - 1 - k)],
-            )
-            for k in range(degree)
-        ]
-        sides_sign = system.of([*system.linear]).simplified(above)[0]
-        radicals = (
-            any(ring.atoms[a].op in ("sqrt", "root") for a in sides_sign.atoms) or atom in sides_sign.atoms
-        )
-        return [eliminated(combined(ring, difference), solved), *[sides_sign] * (not radicals)]
-
-    def _shown(self, system: System, row: Row) -> Row | None:
-        """An inequality that the constraints imply."""
-        reason = self.refutation(system.of([row.negation(), *system.rows[1:]]))
-        return row.because(reason) if reason else None
+        ways = sorted((way for way in ways if way[1] is not None), key=lambda way: way[:2])
+        return all_reasons(map(self.refutation, ways[0][2].systems())) if ways else None
 
     def _scaled(self, system: System, constraint: Row) -> tuple[int, System] | None:
         """Homogeneous rows, in one more atom, if the constraint has two homogeneous parts."""

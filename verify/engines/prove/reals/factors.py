@@ -8,9 +8,9 @@ from functools import partial
 from itertools import combinations
 
 from verify.core.terms import ONE, ZERO, Node, make, num
-from verify.engines.prove.reals.problems import Problem, all_reasons, groups
+from verify.engines.prove.reals.problems import Problem, groups
 from verify.engines.prove.reals.ring import Ring, fraction
-from verify.engines.prove.reals.rows import Reason, by_steps
+from verify.engines.prove.reals.rows import Reason, all_reasons, by_steps
 from verify.engines.prove.reals.samples import Points, is_unknown, simple_fraction, unknowns
 from verify.engines.prove.steps import Step
 from verify.language.normal_form import added, product, replaced

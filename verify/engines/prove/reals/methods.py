@@ -9,27 +9,26 @@ from functools import partial
 from verify.core.terms import Node, make
 from verify.engines.prove.budget import Budget
 from verify.engines.prove.reals.cases import Case, Cases
-from verify.engines.prove.reals.elimination import Effort, Elimination
+from verify.engines.prove.reals.elimination import Elimination
 from verify.engines.prove.reals.factors import by_factors, by_naming, by_summands
+from verify.engines.prove.reals.oracles import BRIEF, FULL, Oracle
 from verify.engines.prove.reals.problems import Method, Problem, Session
 from verify.engines.prove.reals.radicals import by_approximants, radicals
 from verify.engines.prove.reals.ring import Ring
 from verify.engines.prove.reals.rows import Reason
 from verify.engines.prove.reals.samples import is_comparison, parts
-from verify.engines.prove.reals.squares import by_squares
 from verify.engines.prove.reals.systems import System
 from verify.engines.prove.reals.tangents import by_order, by_tangents
 from verify.language.normal_form import negate
 
-BRIEF, FULL = Effort(40), Effort(400, [partial(by_squares, extra) for extra in (0, 1, 2)])
 HIGH_DEGREE = 24
 log = logging.getLogger(__name__)
 
 
-def by_cases(effort: Effort, problem: Problem) -> Reason | None:
+def by_cases(oracles: Sequence[Oracle], problem: Problem) -> Reason | None:
     """Split into cases that are polynomial."""
     system = System(Ring(problem.goal, *problem.given), [], problem.budget)
-    cases = Cases(Elimination(problem.samples, effort), problem.samples)
+    cases = Cases(Elimination(problem.samples, oracles, problem.session.failed), problem.samples)
     return cases.refutation(Case(system), *((h, Reason()) for h in problem.given), goal=negate(problem.goal))
 
 
@@ -54,7 +53,7 @@ METHODS: Sequence[tuple[Callable[[Problem], bool], float, Method]] = (
     (_is_inequality, 3 / 4, by_summands),
     (_is_inequality, 1 / 2, by_tangents),
     (_is_inequality, 1 / 2, by_approximants),
-    (_is_inequality, 1 / 4, by_naming),
+    (_is_inequality, 1 / 8, by_naming),
     (bool, 1, partial(by_cases, FULL)),
 )
 

@@ -8,7 +8,7 @@ from itertools import count
 
 from verify.core.terms import REAL, Node, bind, make, var
 from verify.engines.prove.budget import Budget
-from verify.engines.prove.reals.rows import Reason
+from verify.engines.prove.reals.rows import Reason, all_reasons
 from verify.engines.prove.reals.samples import Points, Samples, unknowns
 from verify.engines.prove.steps import Step, have
 from verify.language.terms import Term
@@ -29,16 +29,6 @@ def implication(given: Sequence[Node], goal: Node) -> Node:
     return make("implies", make("and", *given), goal)
 
 
-def all_reasons(reasons: Iterable[Reason | None]) -> Reason | None:
-    """None as soon as one is missing."""
-    found = []
-    for reason in reasons:
-        if reason is None:
-            return None
-        found.append(reason)
-    return Reason(found)
-
-
 class Session:
     """What the problems of one search share. `solve` tries every method, and `directly` only polynomial ones."""
 
@@ -46,6 +36,7 @@ class Session:
         self.budget, self.solve, self.directly = budget, solve, directly
         self.solved: dict[Node, Reason | None] = {}
         self._laws: dict[Node, Callable[[Sequence[Node]], Reason] | None] = {}
+        self.failed: set[object] = set()
         self._numbers = count()
 
     def law(self, state: Callable[..., tuple[Sequence[Term], Term]], *values: Node) -> Reason | None:

@@ -13,11 +13,12 @@ from functools import partial
 from itertools import product
 
 import numpy as np
+from flint import fmpz
 
 from verify.core.terms import ONE, REAL, ZERO, Node, make, num, substitute, var
-from verify.engines.prove.reals.bounds import Proof, Rule, by_bounds
-from verify.engines.prove.reals.problems import Problem, all_reasons
-from verify.engines.prove.reals.rows import Reason
+from verify.engines.prove.reals.bounds import Proof, Rule, by_bounds, ordered
+from verify.engines.prove.reals.problems import Problem
+from verify.engines.prove.reals.rows import Reason, all_reasons
 from verify.engines.prove.reals.samples import Points, parts, simple_fraction, unknowns
 from verify.language.normal_form import added
 from verify.language.normal_form import product as multiplied
@@ -75,11 +76,9 @@ def _pade(k: int, order: int) -> list[list[Fraction]]:
     return [series(-order, 1 - order - power, 1 - power), series(1 - order, power - order, 1 + power)]
 
 
-def _approximant(u: Term, seed: Term, scale: Fraction, k: int, order: int, side: int) -> Term:
-    """The k-th root of u is about that of `scale` times the seed."""
-    factor = Fraction(*(round(part ** (1 / k)) for part in scale.as_integer_ratio()))
-    near = seed * (factor if factor**k == scale else Term(_root(num(scale), k)))
-    z, w = (u, scale * seed**k)[::side]
+def _approximant(u: Term, near: Term, k: int, order: int, side: int) -> Term:
+    """A bound on the k-th root of u, which touches it where that root is `near`."""
+    z, w = (u, near**k)[::side]
     above, below = (
         Term(added([multiplied(num(c), *[z.node] * j, *[w.node] * (order - j)) for j, c in enumerate(part)]))
         for part in _pade(k, order)
@@ -87,27 +86,37 @@ def _approximant(u: Term, seed: Term, scale: Fraction, k: int, order: int, side:
     return near * (above / below if side > 0 else below / above)
 
 
+def _simple_root(value: float, k: int) -> Node:
+    """A fraction, or a fraction times a root of an integer, that is likely the value; or else one near it."""
+    for power in dict.fromkeys((1, 2, k)):
+        if exact := simple_fraction(value**power, 2e-5 if power > 1 else 3e-6):
+            outside, inside = Fraction(1, exact.denominator), 1
+            for prime, times in fmpz(exact.numerator * exact.denominator ** (power - 1)).factor():
+                outside, inside = (
+                    outside * int(prime) ** (times // power),
+                    inside * int(prime) ** (times % power),
+                )
+            return multiplied(num(outside), _root(num(inside), power) if inside > 1 else ONE)
+    return num(Fraction(f"{value:.2g}"))
+
+
 def _bound(problem: Problem, seed: Seed, order: int, root: Node, side: int) -> tuple[Node, Proof]:
     at, k, radicand = problem.tightest[:1], degree(root), root.args[0]
     shape = seed(root, at)
-    ratio = float(at.value(root)[0] / at.value(shape)[0])
-    if not 1e-6 < ratio < 1e6:
+    if not 1e-6 < (ratio := float(at.value(root)[0] / at.value(shape)[0])) < 1e6:
         return root, Reason
-    exact = simple_fraction(ratio**k, 2e-5)
-    scale = exact or Fraction(f"{ratio:.2g}") ** k
+    near = multiplied(_simple_root(ratio, k), shape)
 
     def law(u: Term, s: Term) -> tuple[list[Term], Term]:
-        sides = Term(_root(u.node, k)), _approximant(u, s, scale, k, order, side)
-        return [u >= 0, s > 0], sides[0] <= sides[1] if side > 0 else sides[1] <= sides[0]
+        bound = _approximant(u, s, k, order, side)
+        return [u >= 0, s > 0], Term(ordered(_root(u.node, k), bound.node, side))
 
     def proof() -> Reason | None:
-        signs = problem.prove(make("le", ZERO, radicand), make("lt", ZERO, shape))
-        return signs and all_reasons([signs, problem.session.law(law, radicand, shape)])
+        signs = problem.prove(make("le", ZERO, radicand), make("lt", ZERO, near))
+        return signs and all_reasons([signs, problem.session.law(law, radicand, near)])
 
     u, s = var("u", REAL), var("s", REAL)
-    return substitute(
-        _approximant(Term(u), Term(s), scale, k, order, side).node, {u: radicand, s: shape}
-    ), proof
+    return substitute(_approximant(Term(u), Term(s), k, order, side).node, {u: radicand, s: near}), proof
 
 
 def radicals(goal: Node) -> list[Node]:

@@ -37,6 +37,16 @@ class Reason:
         return list({(s.tactic, s.terms, s.products, s.recalled): s for s in written}.values())
 
 
+def all_reasons(reasons: Iterable[Reason | None]) -> Reason | None:
+    """None as soon as one is missing."""
+    found = []
+    for reason in reasons:
+        if reason is None:
+            return None
+        found.append(reason)
+    return Reason(found)
+
+
 def by_steps(*steps: Step) -> Reason:
     """The reason that consists of steps which are written already."""
     return Reason((), lambda: steps)

@@ -26,7 +26,7 @@ _STEP = 1e-6
 
 def simple_fraction(value: float, tolerance: float) -> Fraction | None:
     """One with a small denominator, within this share of the value."""
-    near = (Fraction(value).limit_denominator(most) for most in (12, 100, 2000) if math.isfinite(value))
+    near = (Fraction(value).limit_denominator(most) for most in (12, 60, 250) if math.isfinite(value))
     return next((q for q in near if abs(q - value) <= tolerance * max(abs(value), 1e-2)), None)
 
 

@@ -10,22 +10,21 @@ import logging
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from itertools import combinations, combinations_with_replacement
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from verify.arithmetic import faces
-from verify.arithmetic.programmes import inside_cones, sparse
-from verify.engines.prove.reals.ring import Poly, is_homogeneous, rational
+from verify.arithmetic.programmes import inside_cones
+from verify.engines.prove.reals.ring import Poly, is_homogeneous
 from verify.engines.prove.reals.rows import Product, Reason, Row, combined
 from verify.engines.prove.reals.systems import System
 from verify.errors import ProofError
 
 MAX_BASIS, MAX_ENTRIES, MAX_FACTORS, MAX_ROUNDS = 60, 6000, 3, 6
-_GAP, _SMALL, _MISSED = 100, 1e-4, 1e-4
+_SMALL, _MISSED, _TOLERANCE, _CLEAR, _FINE = 1e-4, 1e-4, 1e-12, 10, 1000
 log = logging.getLogger(__name__)
 
 
@@ -114,19 +113,29 @@ class _Programme:
 
     def solved(self) -> Any:
         """In floating point. With no objective, each matrix has the greatest rank that it can have."""
+        from scipy.linalg import qr
+        from scipy.sparse import csc_matrix, identity, vstack
+
         cones = [k for k, block in enumerate(self.blocks) if not block.is_free]
         cones.sort(key=lambda k: len(self.blocks[k].basis) > 1)
         bounded, sizes = (
             [c for k in cones for c in self._place(k)],
             [len(self.blocks[k].basis) for k in cones],
         )
-        cells = [(float(c) * self._scales[column], line, column) for c, line, column in self._entries]
-        cells += [(-1.0, self.lines + line, column) for line, column in enumerate(bounded)]
-        matrix = sparse(cells, self.lines + len(bounded), self.size)
-        target = np.eye(1, matrix.shape[0])[0]
-        found = inside_cones(matrix, target, self.lines, sizes.count(1), [size for size in sizes if size > 1])
+        equations = np.zeros((self.lines, self.size))
+        for c, line, column in self._entries:
+            equations[line, column] = float(c) * self._scales[column]
+        triangle, order = qr(
+            equations[1:].T, mode="r", pivoting=True
+        )  # the solver needs independent equations
+        equations = equations[[0, *(1 + order[: np.sum(np.abs(np.diag(triangle)) > 1e-9)])]]
+        matrix = csc_matrix(vstack([csc_matrix(equations), -identity(self.size, format="csr")[bounded]]))
+        target, blocks = np.eye(1, matrix.shape[0])[0], [size for size in sizes if size > 1]
+        found = inside_cones(matrix, target, len(equations), sizes.count(1), blocks, _TOLERANCE)
         return (
-            found * self._scales if np.abs((matrix @ found - target)[: self.lines]).max() < _MISSED else None
+            found * self._scales
+            if np.abs(equations @ found - target[: len(equations)]).max() < _MISSED
+            else None
         )
 
     def narrowed(self, values: Any) -> list[Block]:
@@ -139,14 +148,17 @@ class _Programme:
         levels = np.sort(np.abs(np.concatenate([spectrum for spectrum, _ in spectra.values()])))
         levels = np.maximum(levels, levels[-1] * 1e-12)
         jumps = np.where(levels[:-1] < _SMALL * levels[-1], levels[1:] / levels[:-1], 0)
-        log.debug("levels %s", np.round(np.log10(levels / levels[-1]), 1))
+        log.debug(
+            "levels %s",
+            np.round(np.log10(levels / levels[-1])).astype(int).tolist()[:: 1 + len(levels) // 40],
+        )
         if not len(jumps) or jumps.max() < 3:
             return list(self.blocks)
         cut, blocks = levels[jumps.argmax()], list(self.blocks)
         noise = (cut / levels[jumps.argmax() + 1]) ** 0.5
         for k, (spectrum, vectors) in spectra.items():
             if (spectrum <= cut).any():
-                basis = _simple_basis(vectors[:, spectrum > cut].T, min(max(3 * noise, 1e-5), 1e-2))
+                basis = _whole_vectors(vectors[:, spectrum <= cut], noise)
                 polys = [sum(c * b for c, b in zip(line, blocks[k].basis, strict=True)) for line in basis]
                 blocks[k] = replace(blocks[k], basis=polys)
         return [block for block in blocks if block.basis]
@@ -191,15 +203,17 @@ class _Programme:
         return products
 
 
-def _simple_basis(span: Any, tolerance: float) -> list[list[Any]]:
-    """In echelon form, a space with a simple basis has simple entries."""
-    from scipy.linalg import qr
-
-    if not len(span):
-        return []
-    lines = np.linalg.solve(span[:, qr(span, pivoting=True)[2][: len(span)]], span)
-    exact = (map(rational, map(Fraction, line)) for line in lines)
-    return [[faces.simplest_near(x, rational(Fraction(tolerance))) for x in line] for line in exact]
+def _whole_vectors(kernel: Any, noise: float) -> list[list[Any]]:
+    """Short vectors of integers that are orthogonal to the kernel's columns. They vanish at conjugate points too."""
+    (size, rank), scale = kernel.shape, 1 / (_CLEAR * noise)
+    lattice = np.rint(np.hstack([np.eye(size), scale * kernel]) * _FINE).astype(int)
+    short = np.array(fmpz_mat(lattice.tolist()).lll().tolist(), dtype=float) / _FINE
+    misses = np.linalg.norm(short[:, size:], axis=1) / np.linalg.norm(short[:, :size], axis=1)
+    return [
+        list(map(round, short[k, :size]))
+        for k in sorted(np.argsort(misses)[: size - rank])
+        if misses[k] < 3 / _CLEAR
+    ]
 
 
 def _cancels(poly: Poly, signs: set[tuple[Any, bool]]) -> bool:
@@ -232,8 +246,8 @@ def _refutation(system: System, blocks: list[Block]) -> Reason | None:
         ):
             return None
         programme = _Programme(blocks)
-        cubes = sum(len(block.basis) ** 4 for block in blocks if not block.is_free)
-        system.budget.spend(200 + 2 * programme.size + cubes // 150)
+        cubes = sum(len(block.basis) ** 5 for block in blocks if not block.is_free)
+        system.budget.spend(300 + programme.size + cubes // 6000)
         log.debug("blocks %s", [len(b.basis) for b in blocks])
         if (values := programme.solved()) is None:
             return None
@@ -244,11 +258,11 @@ def _refutation(system: System, blocks: list[Block]) -> Reason | None:
     return None
 
 
-def by_squares(extra: int, system: System) -> Reason | None:
-    """With products whose degree is `extra` above that of the rows."""
+def by_squares(extra: int, most: int, system: System) -> Reason | None:
+    """With products whose degree is `extra` above that of the rows, unless they have more unknowns than `most`."""
     blocks = _blocks(system, max(row.degree for row in system.rows) + extra)
     entries = sum(len(b.basis) * (1 if b.is_free else (len(b.basis) + 1) / 2) for b in blocks)
-    if entries > MAX_ENTRIES:
+    if entries > most:
         return None
-    system.budget.spend(int(entries))
+    system.budget.spend(int(entries) // 2)
     return _refutation(system, _pruned(blocks))

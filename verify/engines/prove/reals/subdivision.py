@@ -6,7 +6,6 @@ a bound may be tight at such points, on an edge or at infinity.
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
@@ -15,18 +14,16 @@ from operator import add
 from typing import Any
 
 import numpy as np
-from flint import fmpq_mat, fmpz_mpoly_ctx
+from flint import fmpq_mat, fmpq_mpoly_ctx
 
 from verify.core.terms import ZERO, Node, make, num
 from verify.engines.prove.budget import Budget
+from verify.engines.prove.reals.newton import Form, Square, Terms, absorbed, deficit
 from verify.engines.prove.reals.polyhedra import Polyhedron, Vector
 from verify.engines.prove.reals.ring import Ring, content, fraction
 from verify.engines.prove.reals.rows import Reason, Row
 from verify.engines.prove.steps import Step
 from verify.language.normal_form import added, product
-
-Form = Any  # a homogeneous fmpz_mpoly in the weights of a simplex's rays
-TERMS_A_UNIT = 25  # of work
 
 
 class Satisfiable(Exception):
@@ -50,38 +47,12 @@ class Simplex:
 
 @cache
 def _context(size: int) -> Any:
-    return fmpz_mpoly_ctx.get(("w", size), "lex")
+    return fmpq_mpoly_ctx.get(("w", size), "lex")
 
 
-def _deficit(form: Form) -> float:
-    """The share of the negative coefficients."""
-    coefficients = form.coeffs()
-    below = -sum(c for c in coefficients if c < 0)
-    return int(below) / int(sum(coefficients) + 2 * below) if below else 0.0
-
-
-def _edges(form: Form) -> dict[tuple[int, int], float]:
-    """The edges worth splitting: those within a least face of the Newton polytope that has a negative coefficient."""
-    if not (negative := np.array([c < 0 for c in form.coeffs()])).any():
-        return {}
-    powers, size = np.array(form.monoms(), dtype=int), form.context().nvars()
-    edges, before = set(combinations(range(size), 2)), 0
-    subsets = np.array(sorted(itertools.product((0, 1), repeat=size), key=sum)[1:-1]).reshape(-1, size)
-    while len(powers) != before:
-        before, degrees = len(powers), powers @ subsets.T
-        faces = degrees == degrees.min(axis=0)
-        sizes = np.where(faces[negative].any(axis=0), faces.sum(axis=0), before + 1)
-        if sizes[least := sizes.argmin()] < before:
-            powers, negative = powers[faces[:, least]], negative[faces[:, least]]
-            edges = {(i, j) for i, j in edges if subsets[least, i] == subsets[least, j]}
-    shifted = (powers - powers.min(axis=0))[negative]
-    weights = {(i, j): float(shifted[:, i] @ shifted[:, j]) for i, j in sorted(edges)}
-    return {edge: weight for edge, weight in weights.items() if weight}
-
-
-def _at_corner(form: Form, corner: int) -> int:
+def _at_corner(form: Form, corner: int) -> Any:
     size = form.context().nvars()
-    return int(form[tuple(max(form.total_degree(), 0) * (k == corner) for k in range(size))])
+    return form[tuple(max(form.total_degree(), 0) * (k == corner) for k in range(size))]
 
 
 class Subdivision:
@@ -89,15 +60,12 @@ class Subdivision:
 
     def __init__(self, ring: Ring, atoms: Sequence[int], polyhedron: Polyhedron, budget: Budget) -> None:
         self._ring, self._atoms, self._polyhedron, self._budget = ring, atoms, polyhedron, budget
-        self.zeros: list[Vector] = []
 
     def refutation(self, rows: Sequence[Row], splits: int) -> Reason | None:
         """None if so many splits do not suffice. Raises `Satisfiable` if no number would."""
         space = _context(len(self._atoms))
         forms = {
-            row: space.from_dict(
-                {tuple(m[a] for a in self._atoms): -c.numerator for m, c in row.poly.terms()}
-            )
+            row: space.from_dict({tuple(m[a] for a in self._atoms): -c for m, c in row.poly.terms()})
             for row in rows
         }
         waiting, reasons = [], []
@@ -110,12 +78,13 @@ class Subdivision:
             waiting.append(Simplex(rays, {row: f.compose(*values, ctx=small) for row, f in forms.items()}))
             self._look_at_corners(waiting[-1])
         while waiting:
-            if reason := self._closed(simplex := waiting.pop(0)):
-                reasons.append(reason)
-            elif (splits := splits - 1) < 0 or len(simplex.rays) < 2:
+            simplex = waiting.pop(0)
+            if isinstance(found := self._closed(simplex) or self._examined(simplex, splits > 0), Reason):
+                reasons.append(found)
+            elif not found:
                 return None
             else:
-                waiting += self._halves(simplex)
+                waiting, splits = waiting + found, splits - 1
         return Reason(reasons)
 
     @staticmethod
@@ -129,19 +98,26 @@ class Subdivision:
             if all(v < 0 or (not v and inside and row.op == "le") for row, v in values.items()):
                 raise Satisfiable
 
-    def _halves(self, simplex: Simplex) -> list[Simplex]:
-        """Split for the row that is nearest to failing, at a long edge on which its negative terms lie."""
-        forms = {row: f for row, f in simplex.forms.items() if _deficit(f) < 1} or simplex.forms
-        self._budget.spend(4 * self._work(forms, len(simplex.rays)))
-        weights = _edges(min(forms.values(), key=_deficit))
-        if not weights and len(simplex.forms) == 1:
+    def _examined(self, simplex: Simplex, may_split: bool) -> Reason | list[Simplex]:
+        """Refute the row that is nearest to failing by some squares. Or else split a long edge of its negative terms."""
+        forms = {row: form for row, form in simplex.forms.items() if deficit(form) < 1} or simplex.forms
+        self._budget.spend(10 + 4 * self._work(forms, len(simplex.rays)))
+        row = min(forms, key=lambda row: deficit(forms[row]))
+        edges = (terms := Terms(forms[row])).edges
+        if not edges and len(simplex.forms) == 1:
             raise Satisfiable  # a corner of the Newton polytope is negative
-        weights = weights or dict.fromkeys(combinations(range(len(simplex.rays)), 2), 1.0)
+        if edges and row.op == "lt":
+            squares, rest = absorbed(terms)
+            if not rest:
+                return Reason([row.reason], partial(self._steps, simplex.rays, row, [frozenset()], squares))
+            edges = (rest.edges if any(square.root.total_degree() > 1 for square in squares) else {}) or edges
+        if not may_split or len(simplex.rays) < 2:
+            return []
+        edges = edges or dict.fromkeys(combinations(range(len(simplex.rays)), 2), 1.0)
         rays = np.array(simplex.rays, float)
         rays /= np.linalg.norm(rays, axis=1, keepdims=True)
-        i, j = max(weights, key=lambda edge: weights[edge] * np.sum((rays[edge[0]] - rays[edge[1]]) ** 2))
-        whole = Simplex(simplex.rays, forms)
-        halves = [whole.half(i, j), whole.half(j, i)]
+        i, j = max(edges, key=lambda edge: edges[edge] * np.sum((rays[edge[0]] - rays[edge[1]]) ** 2))
+        halves = [Simplex(simplex.rays, forms).half(*edge) for edge in ((i, j), (j, i))]
         self._look_at_corners(halves[0])
         return halves
 
@@ -150,7 +126,7 @@ class Subdivision:
             if min(form.coeffs(), default=0) >= 0:
                 supports = [frozenset[int]()] if row.op == "lt" else self._supports(simplex, form)
                 if supports is not None:
-                    return Reason([row.reason], partial(self._steps, simplex.rays, row, supports))
+                    return Reason([row.reason], partial(self._steps, simplex.rays, row, supports, []))
         return None
 
     def _supports(self, simplex: Simplex, form: Form) -> list[frozenset[int]] | None:
@@ -164,7 +140,9 @@ class Subdivision:
                 chosen.append(support)
         return chosen
 
-    def _steps(self, rays: Sequence[Vector], row: Row, supports: list[frozenset[int]]) -> Iterator[Step]:
+    def _steps(
+        self, rays: Sequence[Vector], row: Row, supports: list[frozenset[int]], squares: list[Square]
+    ) -> Iterator[Step]:
         ring, matrix = self._ring, fmpq_mat([list(ray) for ray in rays])
         inverse = (matrix * matrix.transpose()).solve(matrix).table()
         forms = [sum(c * ring.gens[a] for c, a in zip(line, self._atoms, strict=True)) for line in inverse]
@@ -175,6 +153,27 @@ class Subdivision:
             return added([product(num(ray[place] * scale), w) for ray, (scale, w) in pairs if ray[place]])
 
         values = make("and", *(make("eq", ring.atoms[a], value(k)) for k, a in enumerate(self._atoms)))
+
+        def over_atoms(form: Form) -> Node:
+            terms = (product(num(fraction(c)), *factors(m, own)) for m, c in form.terms())
+            return added(list(terms))
+
+        def factors(monomial: Sequence[int], each: Sequence[Node]) -> Iterator[Node]:
+            return (factor for factor, power in zip(each, monomial, strict=True) for _ in range(power))
+
+        goal, own = row.negation().formula, [product(num(scale), w) for scale, w in weights]
+        signs = [make("le", ZERO, w) for w in own]
+        parts = [
+            (make("lt", ZERO, num(fraction(c))), *factors(m, signs), product(root, root))
+            for square in squares
+            for root in [over_atoms(square.root)]
+            for m, c in square.weight.terms()
+        ]
+        if squares:
+            taken = (product(over_atoms(s.weight), *[over_atoms(s.root)] * 2) for s in squares)
+            rest = make("le", added([goal.args[0], *taken]), goal.args[1])
+            yield Step("combine", (goal,), products=((rest,), *parts))
+            goal = rest
         for support in supports:
-            signs = (make("lt" if k in support else "le", ZERO, w) for k, (_, w) in enumerate(weights))
-            yield Step("by_coefficients", (row.negation().formula, make("and", *signs), values))
+            bounds = (make("lt" if k in support else "le", ZERO, w) for k, (_, w) in enumerate(weights))
+            yield Step("by_coefficients", (goal, make("and", *bounds), values))

@@ -7,8 +7,8 @@ from functools import partial
 
 from verify.core.terms import ONE, ZERO, Node, make
 from verify.engines.prove.reals.bounds import Proof, Rule, by_bounds, decided
-from verify.engines.prove.reals.problems import Problem, all_reasons
-from verify.engines.prove.reals.rows import Reason, by_steps
+from verify.engines.prove.reals.problems import Problem
+from verify.engines.prove.reals.rows import Reason, all_reasons, by_steps
 from verify.engines.prove.reals.samples import parts, unknowns
 from verify.engines.prove.steps import recall
 from verify.language.terms import Term, exp, log

@@ -1,0 +1,46 @@
+"""The methods that refute polynomial rows as they stand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from verify.core.smtlib import Query
+from verify.core.terms import make
+from verify.engines.prove.reals.rows import Reason
+from verify.engines.prove.reals.squares import by_squares
+from verify.engines.prove.reals.systems import System
+from verify.engines.prove.steps import STEPS, have
+from verify.engines.smt.solver import decide
+
+Oracle = Callable[[System], Reason | None]
+MAX_FOR_Z3 = 3, 150  # atoms and terms
+
+
+def by_subdivision(splits: int, system: System) -> Reason | None:
+    """An equation is two inequalities, and no number of splits makes use of one that is tight."""
+    rows = [row for row in system.rows if row.degree > 1 and row.op != "eq"]
+    halves = [row.as_("le", s) for row in system.rows if row.degree > 1 and row.op == "eq" for s in (1, -1)]
+    return system.by_subdivision([*rows, *halves], min(splits, 2) if halves else splits)
+
+
+def by_z3(system: System) -> Reason | None:
+    """Its nonlinear method is complete, but gives no certificate."""
+    if len(system.atoms) > MAX_FOR_Z3[0] or sum(len(row.poly) for row in system.rows) > MAX_FOR_Z3[1]:
+        return None
+    rows = make("and", *(row.formula for row in system.rows))
+    answer = decide(Query([rows]).text, [("usual order", 300_000)])
+    system.budget.charge(100 + answer.steps // STEPS)
+    reason = Reason([row.reason for row in system.rows], lambda: [have(make("not", rows))])
+    return reason if answer.status == "unsat" else None
+
+
+AT_A_GLANCE: Oracle = partial(by_subdivision, 6)
+BRIEF: tuple[Oracle, ...] = (partial(by_subdivision, 60), partial(by_squares, 0, 700))
+FULL: tuple[Oracle, ...] = (
+    *BRIEF,
+    partial(by_squares, 1, 700),
+    partial(by_subdivision, 600),
+    *(partial(by_squares, extra, 5000) for extra in (0, 1, 2)),
+    by_z3,
+)
