@@ -17,7 +17,7 @@ from verify.checking.lower_bounds import decide_lower_bound
 from verify.checking.open_constants import measured_result
 from verify.checking.oracles import unconfirmed, with_doubts
 from verify.checking.pairing import Pairing
-from verify.checking.proving import Prover
+from verify.checking.proving import Prover, Stage
 from verify.checking.results import Bound, Result
 from verify.checking.second_search import searched_again, surveyed
 from verify.checking.settings import Settings
@@ -93,6 +93,10 @@ class Pipeline:
         found.add_search(await search)
         if not found.standing:
             return
+        if not (statement.has_agents or statement.index_sets):  # its one size is the claim itself
+            found.attempt = await prover.attempt(claim, stage=Stage.DIRECT)
+            if found.attempt.theorem and found.instances and not claim.bundled:
+                return
         small = engines.solve(glance, Scope, claim, *(USUAL if claim.role == "statement" else BRIEF))
         same = engines.solve(algebra.identities, list[str], claim) if algebra.equations(statement) else None
         if has_bound(claim) and not claim.bundled:

@@ -33,19 +33,18 @@ from verify.language.display import Line, Step, Typesetter, outline
 from verify.language.tactics import Proof
 from verify.runtime.blame import blaming_user, place
 
-# Z3 on a claim with no written proof: before all else, before the prover's long search, and after it.
+# Z3's tries at a claim with no written proof.
 FIRST: Plan = QUICK[:1]
 SECOND: Plan = (*QUICK[1:], ("full smt", 15_000))
 LAST: Plan = (("smt", 500_000), ("Brown's order", 4_000_000))
-BRIEF_SHARE = 8
 
 
 class Stage(IntEnum):
     """How far the search for a proof goes. Each stage includes those before it."""
 
     DIRECT = 0  # the written proof, or a glance by Z3
-    BRIEF = 1  # for a claim about a few reals, the prover with a small share of its work
-    FULL = 2
+    SEARCH = 1  # the prover
+    FULL = 2  # Z3 at length
 
 
 @dataclass(frozen=True)
@@ -145,10 +144,11 @@ class Prover:
     async def _attempt(self, subject: Subject, stage: Stage, work: int) -> Attempt:
         attempt = await self.start(subject, work, Stage(stage - 1)) if stage else self._written(subject)
         work *= self._engines.effort
+        about_reals = subject.statement.is_about_reals  # where the prover is far quicker than Z3
         stages: dict[Stage, list[Plan | int]] = {  # a plan for Z3, or work for the prover
             Stage.DIRECT: [FIRST],
-            Stage.BRIEF: [work // BRIEF_SHARE] if subject.statement.is_about_reals else [],
-            Stage.FULL: [SECOND, work, LAST],
+            Stage.SEARCH: [work] if about_reals else [SECOND, work],
+            Stage.FULL: [SECOND] if about_reals else [LAST],
         }
         with collecting() as failures:
             note(attempt.failures)

@@ -51,7 +51,7 @@ async def search_and_prove(found: Findings, engines: Engines, prover: Prover) ->
     await prove(Stage.DIRECT)
     await climb(1, SHORT)
     if not (found.attempt.has_countermodel and _is_algebraic(claim.statement)):
-        await prove(Stage.BRIEF)
+        await prove(Stage.SEARCH)
     await climb(2, LONG)
     if is_open() and found.attempt.has_countermodel:
         found.small = await engines.solve(glance, Scope, claim, *USUAL)
