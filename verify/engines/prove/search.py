@@ -130,7 +130,8 @@ def _about_reals(statement: Statement, budget: Budget) -> list[Step]:
     from verify.engines.prove import reals
 
     goals, given = _goals(statement), [h.plain for h in statement.hypotheses.values()]
-    found = budget.attempt(partial(reals.lemmas, goals, given, budget), 3 / 4) or []
+    share = 1 / 80 if any(node.op in ("exp", "log") for node in nodes) else 3 / 4  # linearising gives it more
+    found = budget.attempt(partial(reals.lemmas, goals, given, budget), share) or []
     return [have(goal, *lemmas) for goal, lemmas in zip(goals, found, strict=False)]
 
 

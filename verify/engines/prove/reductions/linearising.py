@@ -10,13 +10,14 @@ import logging
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from itertools import chain, combinations, islice, permutations
 from typing import NamedTuple
 
 from verify.core import kernel
 from verify.core.smtlib import Query
 from verify.core.terms import AGENTS, Node, make, subterms
+from verify.engines.prove import reals
 from verify.engines.prove.context import Context, Level
 from verify.engines.prove.curve import auxiliary
 from verify.engines.prove.curve.enclosures import FARTHEST, constant_bounds, lines_near
@@ -38,7 +39,7 @@ from verify.engines.prove.reductions.termwise import at_each_index
 from verify.engines.prove.steps import Step, have
 from verify.engines.smt.models import Reader, reader
 from verify.engines.smt.solver import QUICK, Plan
-from verify.language.tactics import surface
+from verify.language.tactics import mentions, surface
 
 MAX_POINTS, FEW_LAWS, ROUND_WORK = 24, 4, 200
 PLAN: Plan = (
@@ -186,23 +187,32 @@ class Linearisation:
         return [steps[fact] for fact in kept]
 
 
+def _by_algebra(context: Context, laws: Sequence[Step], prove: Prove) -> Step | None:
+    """The prover's own methods, with these laws. Those for a few reals read any sum as an unknown."""
+    stated = [h.plain for h in context.statement.hypotheses.values()]
+    given = [*(h for h in stated if not mentions(h, "forall")), *(law.terms[0] for law in laws)]
+    if mentions(context.goal, "forall", "sum"):
+        return prove(context.branch(context.goal, *laws), last=Level.RIVALS) if laws else None
+    step = reals.prove(context.goal, given, context.budget)
+    return step and have(context.goal, step, *laws, *context.judge.given)
+
+
 def _linearised(context: Context, prove: Prove) -> Step | None:
     if not context.is_new((_linearised, len(context.facts))) or not points_in(surface(*context.facts)):
         return None
-    linearisation, undecided = Linearisation(context), list[Step]()
-    for phase in (
-        PHASES[:1] if any(node.op in FUNCTIONS and node.loose for node in subterms(*context.sums)) else PHASES
-    ):
+    linearisation = Linearisation(context)
+    is_inside_sums = any(node.op in FUNCTIONS and node.loose for node in subterms(*context.sums))
+    for phase in PHASES[:1] if is_inside_sums else PHASES:
         if (status := linearisation.settle(phase)) == "unsat":
             step = have(context.goal, *(needed := linearisation.needed()), *context.judge.given)
-            if context.judge.accepts(step, QUICK):
-                return step
-            undecided = needed
-            break
+            return step if context.judge.accepts(step, QUICK) else _by_algebra(context, needed, prove)
         if status == "unknown" and phase.cuts:
             break
-        undecided = list(linearisation.laws.values()) if status == "unknown" else undecided
-    return prove(context.branch(context.goal, *undecided), last=Level.RIVALS) if undecided else None
+        if not phase.cuts and context.is_new(_by_algebra):
+            plain = [law for law in linearisation.laws.values() if status == "unknown"]
+            if found := context.budget.attempt(partial(_by_algebra, context, plain, prove), 1 / 4):
+                return found
+    return None
 
 
 def by_linearising(context: Context, prove: Prove) -> Step | None:
