@@ -6,14 +6,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from verify.arithmetic.atoms import pieces
-from verify.core.terms import REAL, Node, make
+from verify.core.terms import ONE, REAL, Node, make
 from verify.engines.prove.reals.elimination import Elimination
-from verify.engines.prove.reals.laws import radical, reciprocal
-from verify.engines.prove.reals.ring import Poly
+from verify.engines.prove.reals.laws import enclosure, radical, reciprocal
+from verify.engines.prove.reals.ring import Poly, atoms_in
 from verify.engines.prove.reals.rows import Reason, Row, Solved, all_reasons, disequation, eliminated, row_of
-from verify.engines.prove.reals.samples import NOISE, Samples, is_comparison, is_unknown
+from verify.engines.prove.reals.samples import NOISE, Samples, is_comparison, is_unknown, unknowns
 from verify.engines.prove.reals.systems import System
-from verify.language.normal_form import negate
+from verify.language.normal_form import negate, replaced
 
 Known = tuple[Node, Reason]  # a formula, and why it holds
 
@@ -55,10 +55,29 @@ def _expanded(formula: Node) -> tuple[str, Sequence[Node]]:
             return formula.op, members
         case "implies", (a, b):
             return "or", [negate(a), b]
+        case "le" | "lt", (a, b) if a.op in ("min", "max"):
+            return "and" if a.op == "max" else "or", [make(formula.op, part, b) for part in a.args]
+        case "le" | "lt", (a, b) if b.op in ("min", "max"):
+            return "and" if b.op == "min" else "or", [make(formula.op, a, part) for part in b.args]
         case "not", (inner,) if not is_comparison(inner) or inner.op != "eq":
             op, denied = _expanded(inner) if inner.op not in ("le", "lt") else ("or", [inner])
             return {"and": "or", "or": "and"}.get(op, ""), list(map(negate, denied))
     return "", []
+
+
+def _only_inside(case: Case, reciprocal: Node) -> int | None:
+    """The unknown of a divisor, if all else that is said of it are bounds. The reciprocal can then take its place."""
+    ring, divisor = case.system.ring, case.system.ring.poly(reciprocal.args[0])
+    if (
+        divisor.total_degree() != 1
+        or len(own := atoms_in(divisor)) != 1
+        or not is_unknown(ring.atoms[min(own)])
+    ):
+        return None
+    waiting = [*case.undefined, *case.defined, *(formula for choice in case.choices for formula, _ in choice)]
+    elsewhere = unknowns(*(replaced(node, {reciprocal: ONE}) for node in waiting))
+    bounds = (row.atoms == own and row.degree == 1 for row in case.system.rows if row.atoms & own)
+    return min(own) if all(bounds) and ring.atoms[min(own)] not in elsewhere else None
 
 
 class Cases:
@@ -70,6 +89,8 @@ class Cases:
     def refutation(self, case: Case, *known: Known, goal: Node | None = None) -> Reason | None:
         """Why the case conflicts with some further formulas, and with the negated `goal`."""
         case.system.budget.spend(3 + len(case.system.rows) // 2)
+        if goal and (split := _expanded(goal))[0] == "or":
+            return all_reasons(self.refutation(case, *known, goal=member) for member in split[1])
         waiting = [(goal, Reason(), True)] if goal else []
         waiting += [(formula, reason, False) for formula, reason in reversed(known)]
         while waiting:
@@ -136,9 +157,13 @@ class Cases:
         sign = system.sign(argument := ring.poly(atom.args[0]))
         if sign and atom.op == "inv" and sign.op == "lt":
             solved, same_sign = reciprocal(ring, atom, sign)
+            if (unknown := _only_inside(case, atom)) is not None:
+                solved = Solved(ring.gens[unknown], solved.equation, same_sign)
+                case = case.with_rows(*(eliminated(r, solved) for r in system.rows if r.atoms == {unknown}))
             return self._settled(replace(case, solved=(*case.solved, solved)).with_rows(same_sign))
         if sign and atom.op != "inv" and (sign.degree < 0 or sign.poly == Row(ring, argument, "le").poly):
-            return self._settled(case.with_rows(*radical(ring, atom, sign)))
+            rows = radical(ring, atom, sign)
+            return self._settled(case.with_rows(*rows, *(enclosure(*rows) if argument.is_constant() else ())))
         wanted = ("lt",) if atom.op == "inv" else ("lt", "le")
         unsigned = (f for f, _, known in system.factors(argument) if not known or known.op not in wanted)
         factor = next((f for f in unsigned if not (own := system.sign(f)) or own.op not in wanted), None)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import partial
 
 from verify.engines.prove.reals.laws import ratio
-from verify.engines.prove.reals.oracles import AT_A_GLANCE, Oracle
+from verify.engines.prove.reals.oracles import AT_A_GLANCE, WITH_ROOTS, Oracle
 from verify.engines.prove.reals.ring import powers
 from verify.engines.prove.reals.rows import Reason, Row, Solved, all_reasons, eliminated
 from verify.engines.prove.reals.samples import Samples
@@ -50,21 +50,30 @@ def _simplex(system: System) -> Row | None:
 
 
 class Elimination:
-    """The samples only guess the signs that squaring needs. `failed` has each oracle with the rows it failed on."""
+    """The samples only guess the signs that squaring needs. `tried` has what each oracle made of some rows."""
 
-    def __init__(self, samples: Samples, oracles: Sequence[Oracle], failed: set[object]) -> None:
-        self._samples, self._oracles, self._failed = samples, oracles, failed
+    def __init__(
+        self, samples: Samples, oracles: Sequence[Oracle], tried: dict[object, Reason | None]
+    ) -> None:
+        self._samples, self._oracles, self._tried = samples, oracles, tried
 
     def refutation(self, system: System) -> Reason | None:
         """Why the rows conflict. The first is the negated goal."""
         if any(len(row.poly) > MAX_TERMS or row.degree > MAX_DEGREE for row in system.rows):
             return None
-        system = _simplified(system, system.rows)
+        laws = [
+            Solved(r.poly.context().term(1, r.poly.monomial(0)), r, Row(r.ring, r.ring.one, "lt"))
+            for r in system.constant_roots
+        ]
+        kept = system.constant_roots
+        system = _simplified(system, [row if row in kept else eliminated(row, *laws) for row in system.rows])
         if reason := next(filter(None, map(system.conflict, system.rows)), None):
             return reason
         rows = [row for row in system.rows if row.op != "ne"]
         system = system.of(connected(rows, rows[0].atoms if rows else ()))
         log.debug("rows %s", system.rows)
+        if not system.rows:
+            return None
         if equation := _simplex(system):
             return self._by_scaling(system, equation)
         solutions = list(_solutions(system))
@@ -91,6 +100,8 @@ class Elimination:
         equations = [row for row in system.rows if row.op == "eq" and row.degree > 1]
         yield partial(self._by_oracle, system, AT_A_GLANCE)
         radicals = [s for s in solutions if self._is_radical(system, *s)]
+        if 0 < len(equations) == len(system.constant_roots):
+            yield from (partial(self._by_oracle, system, oracle) for oracle in WITH_ROOTS)
         if radicals:
             yield partial(self._by_squaring, system, radicals)
         for equation in equations if not radicals else ():
@@ -104,12 +115,11 @@ class Elimination:
         yield from (partial(self._by_oracle, system, oracle) for oracle in self._oracles)
 
     def _by_oracle(self, system: System, oracle: Oracle) -> Reason | None:
-        if (attempt := (oracle, *((row.op, str(row.poly)) for row in system.rows))) in self._failed:
-            return None
-        if not (reason := oracle(system)):
-            self._failed.add(attempt)
-        log.debug("%s: %s, %s left", oracle, bool(reason), system.budget.left)
-        return reason
+        if (attempt := (oracle, *((row.op, str(row.poly)) for row in system.rows))) not in self._tried:
+            self._tried[attempt] = oracle(system)
+            log.debug("%s: %s, %s left", oracle, bool(self._tried[attempt]), system.budget.left)
+        reason = self._tried[attempt]
+        return reason and Reason([reason, *(row.reason for row in system.rows)])
 
     def _by_substitution(self, system: System, substitutions: Sequence[Solved]) -> Reason | None:
         """For an atom whose value is a rational function. The one that leaves the fewest constraints is taken."""

@@ -2,18 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
+from flint import fmpq
+
 from verify.core.terms import ONE, ZERO, Node, make
 from verify.engines.prove.reals.ring import Ring
 from verify.engines.prove.reals.rows import (
+    Product,
     Reason,
     Row,
     Solved,
+    combined,
     eliminated,
     multiplied,
     restated,
     row_of,
 )
 from verify.language.normal_form import product
+
+PRECISION = 10_000
 
 
 def signed(term: Node, sign: Row) -> Reason:
@@ -43,6 +51,22 @@ def radical(ring: Ring, atom: Node, sign: Row) -> list[Row]:
         vanishes = eliminated(equation, Solved(own.poly, own.as_("eq"), Row(ring, ring.one, "lt")))
         own = own.as_("lt").because(in_range, sign.reason, vanishes.reason)
     return [own, equation]
+
+
+def enclosure(sign: Row, equation: Row) -> Iterator[Row]:
+    """Close bounds on a constant root, by which linear reasoning can compare it."""
+    ring, root, degree = sign.ring, sign.poly, equation.degree
+    value = -equation.poly.coeffs()[-1] / equation.poly.leading_coefficient() if len(equation.poly) > 1 else 0
+    scale = fmpq(PRECISION) * (1 / value).ceil() if value else 1
+    low = fmpq((value * scale**degree).floor().root(degree)) / scale
+    high = low if low**degree == value else low + 1 / scale
+    solved = Solved(root**degree, equation, Row(ring, ring.one, "lt"))
+    for bound, side in ((low, 1), (high, -1)) if value else ():
+        row = Row(ring, side * (root - bound), "le")
+        terms = (
+            Product(ring.one * bound**k, [row.negation(), *[sign] * (degree - 1 - k)]) for k in range(degree)
+        )
+        yield row.because(eliminated(combined(ring, terms), solved).reason)
 
 
 def ratio(above: Row, below: Row) -> list[Row]:

@@ -14,7 +14,6 @@ from verify.engines.prove.reals.factors import by_factors, by_naming, by_summand
 from verify.engines.prove.reals.oracles import BRIEF, FULL, Oracle
 from verify.engines.prove.reals.problems import Method, Problem, Session
 from verify.engines.prove.reals.radicals import by_approximants, radicals
-from verify.engines.prove.reals.ring import Ring
 from verify.engines.prove.reals.rows import Reason
 from verify.engines.prove.reals.samples import is_comparison, parts
 from verify.engines.prove.reals.systems import System
@@ -27,8 +26,8 @@ log = logging.getLogger(__name__)
 
 def by_cases(oracles: Sequence[Oracle], problem: Problem) -> Reason | None:
     """Split into cases that are polynomial."""
-    system = System(Ring(problem.goal, *problem.given), [], problem.budget)
-    cases = Cases(Elimination(problem.samples, oracles, problem.session.failed), problem.samples)
+    system = System(problem.ring, [], problem.budget)
+    cases = Cases(Elimination(problem.samples, oracles, problem.tried), problem.samples)
     return cases.refutation(Case(system), *((h, Reason()) for h in problem.given), goal=negate(problem.goal))
 
 
@@ -45,15 +44,19 @@ def _is_inequality(problem: Problem) -> bool:
     return is_comparison(problem.goal) and problem.goal.op != "eq"
 
 
+def _is_transcendental(problem: Problem) -> bool:
+    return any(node.op in ("exp", "log") for node in parts(problem.goal))
+
+
 METHODS: Sequence[tuple[Callable[[Problem], bool], float, Method]] = (
     (_is_inequality, 1, by_order),
     (lambda p: _is_inequality(p) and degree(p.goal) > HIGH_DEGREE, 1 / 4, by_naming),
     (_is_inequality, 3 / 4, by_factors),
-    (lambda p: len(radicals(p.goal)) < 3, 1 / 4, partial(by_cases, BRIEF)),
+    (lambda p: len(radicals(p.goal)) < 3, 1 / 2, partial(by_cases, BRIEF)),
     (_is_inequality, 3 / 4, by_summands),
     (_is_inequality, 1 / 2, by_tangents),
     (_is_inequality, 1 / 2, by_approximants),
-    (_is_inequality, 1 / 8, by_naming),
+    (lambda p: _is_inequality(p) and _is_transcendental(p), 1 / 4, by_naming),
     (bool, 1, partial(by_cases, FULL)),
 )
 

@@ -9,6 +9,7 @@ from verify.core.smtlib import Query
 from verify.core.terms import make
 from verify.engines.prove.reals.rows import Reason
 from verify.engines.prove.reals.squares import by_squares
+from verify.engines.prove.reals.subdivision import Satisfiable
 from verify.engines.prove.reals.systems import System
 from verify.engines.prove.steps import STEPS, have
 from verify.engines.smt.solver import decide
@@ -20,13 +21,25 @@ MAX_FOR_Z3 = 3, 150  # atoms and terms
 def by_subdivision(splits: int, system: System) -> Reason | None:
     """An equation is two inequalities, and no number of splits makes use of one that is tight."""
     rows = [row for row in system.rows if row.degree > 1 and row.op != "eq"]
-    halves = [row.as_("le", s) for row in system.rows if row.degree > 1 and row.op == "eq" for s in (1, -1)]
-    return system.by_subdivision([*rows, *halves], min(splits, 2) if halves else splits)
+    equations = [row for row in system.rows if row.degree > 1 and row.op == "eq"]
+    halves = [
+        row.as_("le", sign) for row in equations if row not in system.constant_roots for sign in (1, -1)
+    ]
+    try:
+        return system.by_subdivision([*rows, *halves], 2 if halves else splits) if rows or halves else None
+    except Satisfiable:
+        if system.constant_roots:
+            return None  # it has only met their bounds
+        raise
 
 
 def by_z3(system: System) -> Reason | None:
     """Its nonlinear method is complete, but gives no certificate."""
-    if len(system.atoms) > MAX_FOR_Z3[0] or sum(len(row.poly) for row in system.rows) > MAX_FOR_Z3[1]:
+    system = system.without_redundancy()
+    if (
+        len(system.atoms) - len(system.constant_roots) > MAX_FOR_Z3[0]
+        or sum(len(row.poly) for row in system.rows) > MAX_FOR_Z3[1]
+    ):
         return None
     rows = make("and", *(row.formula for row in system.rows))
     answer = decide(Query([rows]).text, [("usual order", 300_000)])
@@ -44,3 +57,4 @@ FULL: tuple[Oracle, ...] = (
     *(partial(by_squares, extra, 5000) for extra in (0, 1, 2)),
     by_z3,
 )
+WITH_ROOTS: tuple[Oracle, ...] = (partial(by_squares, 0, 900), partial(by_squares, 1, 900), by_z3)

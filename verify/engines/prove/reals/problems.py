@@ -8,6 +8,7 @@ from itertools import count
 
 from verify.core.terms import REAL, Node, bind, make, var
 from verify.engines.prove.budget import Budget
+from verify.engines.prove.reals.ring import Ring
 from verify.engines.prove.reals.rows import Reason, all_reasons
 from verify.engines.prove.reals.samples import Points, Samples, unknowns
 from verify.engines.prove.steps import Step, have
@@ -36,7 +37,6 @@ class Session:
         self.budget, self.solve, self.directly = budget, solve, directly
         self.solved: dict[Node, Reason | None] = {}
         self._laws: dict[Node, Callable[[Sequence[Node]], Reason] | None] = {}
-        self.failed: set[object] = set()
         self._numbers = count()
 
     def law(self, state: Callable[..., tuple[Sequence[Term], Term]], *values: Node) -> Reason | None:
@@ -82,6 +82,12 @@ class Problem:
         own = set(unknowns(goal))
         near = next((group for group in groups([*given, goal]) if group & own), None)
         self.given = [h for h in given if near is None or near.issuperset(unknowns(h))]
+        self.tried: dict[object, Reason | None] = {}
+
+    @cached_property
+    def ring(self) -> Ring:
+        """Of its atoms."""
+        return Ring(self.goal, *self.given)
 
     @cached_property
     def samples(self) -> Samples:

@@ -10,6 +10,7 @@ import logging
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations, combinations_with_replacement
 from typing import Any
 
@@ -39,49 +40,56 @@ class Block:
     weight: Poly
     basis: Sequence[Poly]
     strict: bool = False
+    law: Poly | None = None  # of a constant root, by which each column is reduced
 
     @property
     def is_free(self) -> bool:
         """Whether it is the multiple of an equation."""
         return any(row.op == "eq" for row in self.rows)
 
+    def column(self, factor: Poly) -> Poly:
+        """The product times a polynomial."""
+        return self.weight * factor if self.law is None else self.weight * factor % self.law
+
     def columns(self) -> Iterator[tuple[Poly, bool]]:
         """The polynomial of each unknown, and whether it is off the diagonal. The upper triangle goes by columns."""
         for j, b in enumerate(self.basis):
-            weighted = self.weight * b
-            yield from (
-                [(weighted, False)]
-                if self.is_free
-                else ((weighted * a * (1 + (i < j)), i < j) for i, a in enumerate(self.basis[: j + 1]))
-            )
+            if self.is_free:
+                yield self.column(b), False
+            else:
+                yield from (
+                    (self.column(a * b * (1 + (i < j))), i < j) for i, a in enumerate(self.basis[: j + 1])
+                )
 
 
-def _blocks(system: System, degree: int) -> list[Block]:
-    ring, (goal, *_) = system.ring, system.rows
-    homogeneous, gens = (
-        all(is_homogeneous(r.poly) for r in system.rows),
-        [ring.gens[a] for a in sorted(system.atoms)],
-    )
+def _blocks(system: System, extra: int, law: Row | None) -> Iterator[Block]:
+    """The root that the `law` defines counts as a number: it has no degree, and its sign may be in any product."""
+    ring, root = system.ring, law.atoms if law else set()
+    rows = [row for row in system.without_redundancy().rows if row.atoms != root]
+    gens = [ring.gens[atom] for atom in sorted(system.atoms - root)]
+    numbers = [ring.gens[atom] ** k for atom in root for k in range(1, law.degree if law else 0)]
+    own = [row for row in system.linear if row.atoms == root and is_homogeneous(row.poly)]
+    degrees = {row: {sum(m) - sum(m[atom] for atom in root) for m in row.poly.monoms()} for row in rows}
+    homogeneous, most = all(len(d) == 1 for d in degrees.values()), max(map(max, degrees.values())) + extra
+    block = partial(Block, law=law and law.poly)
 
-    def monomials(most: float) -> list[Poly]:
-        degrees = [k for k in range(math.floor(most) + 1) if k == most or not homogeneous]
-        if degrees and math.comb(len(gens) + degrees[-1] - homogeneous, degrees[-1]) > MAX_ENTRIES:
+    def monomials(top: float) -> list[Poly]:
+        sizes = [k for k in range(math.floor(top) + 1) if k == top or not homogeneous]
+        if sizes and math.comb(len(gens) + sizes[-1] - homogeneous, sizes[-1]) > MAX_ENTRIES:
             raise ProofError("There are too many monomials.")
-        return [math.prod(m, start=ring.one) for k in degrees for m in combinations_with_replacement(gens, k)]
+        factors = (m for k in sizes for m in combinations_with_replacement(gens, k))
+        return [math.prod(m, start=number) for m in factors for number in (ring.one, *numbers)]
 
-    blocks = [Block([r], r.poly, monomials(degree - r.degree)) for r in system.rows if r.op == "eq"]
-    signs = [row for row in system.rows if row.op != "eq"]
-    for rows in (rows for k in range(MAX_FACTORS + (len(signs) < 6) + 1) for rows in combinations(signs, k)):
-        if (room := degree - sum(row.degree for row in rows)) >= 0:
-            weight = math.prod((row.poly for row in rows), start=ring.one)
-            blocks.append(Block(rows, weight, monomials(room / 2)))
-            if (
-                all(row.op == "lt" for row in rows)
-                and (goal in rows or goal.op != "lt")
-                and not (room and homogeneous)
-            ):
-                blocks.append(Block(rows, weight, [ring.one], strict=True))
-    return [block for block in blocks if block.basis]
+    yield from (block([r], r.poly, monomials(int(most - max(degrees[r])))) for r in rows if r.op == "eq")
+    signs = [row for row in rows if row.op != "eq"]
+    for some in (some for k in range(MAX_FACTORS + (len(signs) < 6) + 1) for some in combinations(signs, k)):
+        if (room := int(most - sum(max(degrees[row]) for row in some))) >= 0:
+            weight = math.prod((row.poly for row in some), start=ring.one)
+            yield block(some, weight, monomials(room / 2))
+            yield from (block([*some, sign], weight * sign.poly, monomials(room / 2)) for sign in own)
+            is_strict = all(row.op == "lt" for row in some) and (rows[0] in some or rows[0].op != "lt")
+            if is_strict and not (room and homogeneous):
+                yield block(some, weight, [ring.one], strict=True)
 
 
 class _Programme:
@@ -230,7 +238,7 @@ def _pruned(blocks: list[Block]) -> list[Block]:
                 signs |= {(m, s) for m, c in poly.terms() for s in ((True, False) if both else (c > 0,))}
 
         kept = [
-            b if b.is_free else replace(b, basis=[m for m in b.basis if _cancels(b.weight * m * m, signs)])
+            b if b.is_free else replace(b, basis=[m for m in b.basis if _cancels(b.column(m * m), signs)])
             for b in blocks
         ]
         if sum(len(b.basis) for b in kept) == sum(len(b.basis) for b in blocks):
@@ -238,31 +246,31 @@ def _pruned(blocks: list[Block]) -> list[Block]:
         blocks = [block for block in kept if block.basis]
 
 
-def _refutation(system: System, blocks: list[Block]) -> Reason | None:
+def _products(system: System, blocks: list[Block]) -> list[Product] | None:
     for _ in range(MAX_ROUNDS):
-        if (
-            not any(block.strict for block in blocks)
-            or max(len(b.basis) for b in blocks if not b.is_free) > MAX_BASIS
-        ):
+        sizes = [len(block.basis) for block in blocks if not block.is_free]
+        if not any(block.strict for block in blocks) or max(sizes) > MAX_BASIS:
             return None
         programme = _Programme(blocks)
-        cubes = sum(len(block.basis) ** 5 for block in blocks if not block.is_free)
-        system.budget.spend(300 + programme.size + cubes // 6000)
-        log.debug("blocks %s", [len(b.basis) for b in blocks])
+        system.budget.spend(300 + programme.size + sum(size**5 for size in sizes) // 6000)
+        log.debug("blocks %s", sizes)
         if (values := programme.solved()) is None:
             return None
         if (blocks := programme.narrowed(values)) == programme.blocks:
-            products = programme.rounded(values)
-            absurd = products and combined(system.ring, products)
-            return absurd.reason if absurd and absurd.truth is False else None
+            return programme.rounded(values)
     return None
 
 
 def by_squares(extra: int, most: int, system: System) -> Reason | None:
     """With products whose degree is `extra` above that of the rows, unless they have more unknowns than `most`."""
-    blocks = _blocks(system, max(row.degree for row in system.rows) + extra)
-    entries = sum(len(b.basis) * (1 if b.is_free else (len(b.basis) + 1) / 2) for b in blocks)
-    if entries > most:
+    ring, blocks, entries = system.ring, list[Block](), 0
+    law = next((row for row in system.constant_roots if row.atoms != system.atoms), None)
+    for block in (block for block in _blocks(system, extra, law) if block.basis):
+        blocks.append(block)
+        if (entries := entries + math.comb(len(block.basis) + (not block.is_free), 2 - block.is_free)) > most:
+            return None
+    system.budget.spend(entries // 2)
+    if not (products := _products(system, _pruned(blocks))):
         return None
-    system.budget.spend(int(entries) // 2)
-    return _refutation(system, _pruned(blocks))
+    products += [Product(-sum(part.poly for part in products) // law.poly, [law])] if law else []
+    return absurd.reason if (absurd := combined(ring, products)).truth is False else None

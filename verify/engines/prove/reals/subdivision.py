@@ -99,7 +99,7 @@ class Subdivision:
                 raise Satisfiable
 
     def _examined(self, simplex: Simplex, may_split: bool) -> Reason | list[Simplex]:
-        """Refute the row that is nearest to failing by some squares. Or else split a long edge of its negative terms."""
+        """Refute the row that is nearest to failing by squares, or split a long edge among its negative terms."""
         forms = {row: form for row, form in simplex.forms.items() if deficit(form) < 1} or simplex.forms
         self._budget.spend(10 + 4 * self._work(forms, len(simplex.rays)))
         row = min(forms, key=lambda row: deficit(forms[row]))

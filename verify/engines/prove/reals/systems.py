@@ -67,6 +67,22 @@ class System:
         """Other rows, in the same ring."""
         return System(self.ring, rows, self.budget)
 
+    @property
+    def constant_roots(self) -> list[Row]:
+        """The equations such as r² = 5."""
+        return [
+            r for r in self.rows if r.op == "eq" and len(r.atoms) == 1 and r.degree > 1 and len(r.poly) == 2
+        ]
+
+    def without_redundancy(self) -> System:
+        """Without each linear inequality that the others imply."""
+        system = self
+        for row in reversed(self.linear):
+            others = self.of(other for other in system.rows if other is not row)
+            is_needed = row.op == "eq" or row is self.rows[0] or not others.linear_conflict(row.negation())
+            system = system if is_needed else others
+        return system
+
     def _region(
         self, rows: Sequence[Row], *further: Row, affine: bool = False
     ) -> tuple[list[int], Polyhedron, Reason]:
