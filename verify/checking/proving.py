@@ -23,7 +23,7 @@ from verify.engines.prove.contradiction import find_contradiction
 from verify.engines.prove.search import WORK, Found, find_proof
 from verify.engines.smt.quantified import lacks_oracle
 from verify.engines.smt.solver import QUICK, Answer, Plan
-from verify.engines.smt.sparing import OVERRAN
+from verify.engines.smt.sparing import FIRST, OVERRAN
 from verify.errors import ProofError
 from verify.exact.certificates import obligations as scripts_of
 from verify.exact.certificates import rederived
@@ -33,8 +33,7 @@ from verify.language.display import Line, Step, Typesetter, outline
 from verify.language.tactics import Proof
 from verify.runtime.blame import blaming_user, place
 
-# Z3's tries at a claim with no written proof.
-FIRST: Plan = QUICK[:1]
+# Z3's further tries at a claim with no written proof.
 SECOND: Plan = (*QUICK[1:], ("full smt", 15_000))
 LAST: Plan = (("smt", 500_000), ("Brown's order", 4_000_000))
 

@@ -13,7 +13,10 @@ from verify.exact.rough import rough
 
 TOLERANCE = 1e-10  # of an equation, beside its sides
 LARGEST = 1e7
-_STEP = 1e-4
+_STEP, _ENOUGH = (
+    1e-4,
+    0.6,
+)  # of a difference quotient; the share of points that Newton's method must bring home
 _NEWTON_WORK, _SLOPE_WORK = 700, 40
 _PLAIN = np.array([1, 2, 1 / 2, 0, 3, 1 / 3, -1, 4, 1 / 4, 10, 1 / 10, -2, 1, 1, 0, 2])
 
@@ -127,12 +130,14 @@ class Region:
         """
         columns, left = columns.copy(), np.arange(columns.shape[1] * bool(len(self._owners)))
         active = np.zeros((len(self._owners), len(left)), dtype=bool)
-        for _ in range(iterations if len(left) else 0):
+        arrived = 0
+        for iteration in range(iterations if len(left) else 0):
             gaps, sizes = self._measured(columns[:, left])
             missed = self._missed(gaps, sizes) & (self._owners[:, None] != excused[left])
             active[:, left] |= missed | (self._equations[:, None] & (self._owners[:, None] != excused[left]))
             going = missed.any(axis=0) & np.isfinite(gaps).all(axis=0)
-            if not len(left := left[going]):
+            arrived += int((~missed.any(axis=0)).sum())
+            if not len(left := left[going]) or (iteration and arrived > _ENOUGH * columns.shape[1]):
                 break
             inside = depth[left] * sizes[:, going] * ~self._equations[:, None]
             columns[:, left] = self._stepped(

@@ -12,6 +12,7 @@ from verify.core.smtlib import Query
 from verify.core.terms import TRUE, Node, make
 from verify.engines.folding import replaced
 from verify.engines.smt.solver import LONG, OPAQUE, QUICK, Plan, decide, one_context
+from verify.engines.smt.sparing import FIRST
 from verify.errors import ProofError
 from verify.exact.bound_ratio import BoundRatio
 from verify.exact.certificates import RULES, Derivation, rederived
@@ -85,8 +86,10 @@ def _idle(
     def can_drop(*names: str) -> bool:
         return _hold(_without({given[name] for name in names}, proof), plan)
 
+    if len(among) > 1 and can_drop(*among):
+        return list(among), list(among)
     alone = [name for name in among if can_drop(name)]
-    if len(alone) < 2 or can_drop(*alone):
+    if len(alone) < 2 or (len(alone) < len(among) and can_drop(*alone)):
         return alone, alone
     together = alone[:1]
     for name in alone[1:]:
@@ -114,8 +117,8 @@ def _plan(statement: Statement, proof: Fact) -> Plan:
     if statement.script:
         return LONG
     if not statement.is_about_reals:
-        return (*OPAQUE, *QUICK[:3])
-    return OPAQUE if any(step.rule == "combine" for step in kernel.steps(proof)) else QUICK[:1]
+        return (*OPAQUE, *FIRST, *QUICK[1:3])
+    return OPAQUE if any(step.rule == "combine" for step in kernel.steps(proof)) else FIRST
 
 
 @one_context()

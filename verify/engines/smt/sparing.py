@@ -6,6 +6,8 @@ from verify.engines.smt import solver
 from verify.engines.smt.solver import Answer, Plan
 from verify.runtime.overruns import has_overrun
 
+# What a claim with no written proof gets before all else: about as long as the prover takes on an easy one.
+FIRST: Plan = (("usual order", 100_000),)
 OVERRAN = Answer("unknown", "Z3 overran its steps")
 
 
