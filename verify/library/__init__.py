@@ -23,6 +23,7 @@ from verify.library.exponentials import (
     log_of_product,
     log_tangent,
 )
+from verify.library.holder import holder_2, holder_4, holder_8, holder_on_set
 from verify.library.medians import median_halves
 from verify.library.norms import (
     cauchy_schwarz,
@@ -33,7 +34,15 @@ from verify.library.norms import (
     taxicab_bounds,
     widest_coordinate,
 )
-from verify.library.sums import diagonal, partition, term_below_sum
+from verify.library.sums import (
+    diagonal,
+    partition,
+    sum_without,
+    symmetrised_triples,
+    term_below_sum,
+    term_strictly_below_sum,
+    two_terms_below_sum,
+)
 
 __all__ = [
     "cauchy_schwarz",
@@ -51,6 +60,10 @@ __all__ = [
     "exp_positive",
     "exp_sixteenfold",
     "exp_tangent",
+    "holder_2",
+    "holder_4",
+    "holder_8",
+    "holder_on_set",
     "inner_below_lengths",
     "last_member",
     "log_increasing",
@@ -66,7 +79,11 @@ __all__ = [
     "point_negated",
     "points_added",
     "some_counted",
+    "sum_without",
+    "symmetrised_triples",
     "taxicab_bounds",
     "term_below_sum",
+    "term_strictly_below_sum",
+    "two_terms_below_sum",
     "widest_coordinate",
 ]  # fmt: skip

@@ -3,6 +3,7 @@
 import verify as v
 from tests.support import stated
 from tests.verify.core.test_kernel_fuzz import unchecked_combine
+from tests.verify.engines import test_classical as classical
 from tests.verify.engines import test_gram as gram
 from tests.verify.engines import test_wording as wording
 from tests.verify.export.test_rules import from_fact
@@ -53,6 +54,14 @@ def test_proofs_by_a_gram_matrix_are_accepted(coq):
     written = {}
     for name, state in {"descent": gram.descent(2), "balls": gram.TRUE["unit balls"]}.items():
         statement = gram.statement_of(state)
+        written[name] = files.from_proof(statement, name, rederived(find_proof(statement).derivation), {}, {})
+    assert coq.objection_to_all(written) == ""
+
+
+def test_proofs_by_the_classical_inequalities_are_accepted(coq):
+    written = {}
+    for name in ("radon", "chebyshev", "tangent", "a_large_term", "the_others", "triples"):
+        statement = stated(classical.state(getattr(classical, name))).statement
         written[name] = files.from_proof(statement, name, rederived(find_proof(statement).derivation), {}, {})
     assert coq.objection_to_all(written) == ""
 

@@ -33,6 +33,8 @@ SORTS = {
     "equal_coordinates": [VECTOR] * 2,
     **{f"exp_{law}": [REAL] * arity for law, arity in EXP.items()},
     **{f"log_{law}": [REAL] * arity for law, arity in LOG.items()},
+    **{f"holder_{k}": [NUMBERS] * (k + 1) for k in (2, 4, 8)},
+    "holder_on_set": [SET, *[NUMBERS] * 3],
     "inner_below_lengths": [VECTOR] * 4,
     "point_above_tangent": [REAL] * 4,
     "point_negated": [REAL] * 2,
@@ -44,8 +46,12 @@ SORTS = {
     "partition": [family_of(CENTRES, NUMBERS), MAP, NUMBERS],
     "pigeonhole": [MAP],
     "some_counted": [SET],
+    "sum_without": [NUMBERS, AGENTS],
+    "symmetrised_triples": [family_of(AGENTS, family_of(AGENTS, NUMBERS))],
     "taxicab_bounds": [VECTOR, VECTOR, REAL],
     "term_below_sum": [family_of(COORDINATES, REAL)],
+    "term_strictly_below_sum": [NUMBERS],
+    "two_terms_below_sum": [NUMBERS],
     "widest_coordinate": [VECTOR, VECTOR, REAL],
 }
 
@@ -55,7 +61,9 @@ def test_it_is_proved(name):
     assert certified(getattr(library, name).proved(*SORTS[name]))
 
 
-@pytest.mark.parametrize("name", sorted(set(SORTS) - {"median_halves", "partition", *ON_GRAPH}))
+@pytest.mark.parametrize(
+    "name", sorted(set(SORTS) - {"median_halves", "partition", "symmetrised_triples", *ON_GRAPH})
+)
 def test_no_instance_refutes_it(name):
     searched = search(getattr(library, name).statement(*SORTS[name]))
     assert searched.met and not searched.failures

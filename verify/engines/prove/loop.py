@@ -14,6 +14,7 @@ from verify.engines.prove.oracles import ORACLES
 from verify.engines.prove.reductions import (
     Prove,
     averages,
+    classical,
     complements,
     euclid,
     extremes,
@@ -45,6 +46,7 @@ METHODS = (
     Method(Level.START, 1 / 2, instances.by_instances),
     Method(Level.START, 1 / 10, complements.by_complements),
     Method(Level.START, 3 / 4, euclid.by_coordinates),
+    Method(Level.START, 1 / 2, partial(classical.by_classical_inequalities, early=True)),
     Method(Level.START, 1 / 10, termwise.by_agents),
     Method(Level.START, 1 / 3, partial(averages.by_average, of_sums=True)),
     Method(Level.START, 1 / 4, extremes.by_worst_terms),
@@ -52,6 +54,7 @@ METHODS = (
     Method(Level.PLAIN, 1 / 5),
     Method(Level.RIVALS, 1 / 3, members.by_relations),
     Method(Level.RIVALS, 2 / 5),
+    Method(Level.RIVALS, 1 / 5, partial(classical.by_classical_inequalities, early=False)),
     Method(Level.RIVALS, 1, euclid.by_norms),
     Method(Level.MEMBERS, 1 / 3, linearising.by_linearising),
     Method(Level.MEMBERS, 2 / 5),

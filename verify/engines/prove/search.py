@@ -15,7 +15,7 @@ from verify.engines.prove.open_case import Rewrite, conclusion_named, in_words, 
 from verify.engines.prove.reductions import gram
 from verify.engines.prove.source import script
 from verify.engines.prove.steps import Judge, Runner, Step, have
-from verify.engines.smt.solver import QUICK, Plan, one_context
+from verify.engines.smt.solver import BRIEF, QUICK, Plan, one_context
 from verify.errors import ProofError
 from verify.exact.certificates import Derivation, derivation
 from verify.language.display import Line, outline
@@ -143,7 +143,7 @@ def _by_gram_matrix(statement: Statement, budget: Budget) -> list[Step] | None:
     judge, steps = Judge(replace(statement, hypotheses=plain), budget), []
     for goal in reversed(_goals(statement)):
         direct = have(goal, *judge.given)
-        step = direct if judge.accepts(direct, [("smt", 15_000)]) else None
+        step = direct if judge.accepts(direct, BRIEF[:2]) else None
         with suppress(OutOfBudget):
             step = step or budget.attempt(partial(gram.proof, judge, goal), 1 / 2)
         if not step:
