@@ -4,7 +4,7 @@ from fractions import Fraction
 from inspect import signature
 
 from tests.support import stated
-from verify import REAL, exists, forall, greatest, implies, maximum, total
+from verify import REAL, exists, exp, forall, greatest, implies, maximum, total
 
 
 def always(body):
@@ -72,6 +72,7 @@ def claim_of(parts):
 TRUE = {
     "composition": lambda f, h, a, b: (monotone(f), monotone(h), a <= b, f(h(a)) <= f(h(b))),
     "order reflected": lambda f, a, b: (increasing(f), f(a) <= f(b), a <= b),
+    "inside exp": lambda f, a, b: (increasing(f), a < b, f(exp(a)) < f(exp(b))),
     "a sum in three": lambda f, a, b: (subadditive(f), f(a + 2 * b) <= f(a) + 2 * f(b)),
     "two hypotheses": lambda f, a, b, p: (subadditive(f), monotone(f), p <= a + b, f(p) <= f(a) + f(b)),
     "odd": lambda f, a: (additive(f), f(-a) == -f(a)),

@@ -125,7 +125,7 @@ def rounded(statement: Statement, instance: Instance, wanted: Callable[[Instance
     finest = max(heights, default=0) if rounding.is_algebraic else 0
     for denominator in (d for d in DENOMINATORS if d < finest):
         smaller = {i.key: i for i in rounding.at(denominator) if _size(i) < size}
-        for candidate in sorted(smaller.values(), key=_size):
+        for candidate in sorted(smaller.values(), key=_size)[:MAX_CORNERS]:
             if wanted(candidate):
                 return candidate
     return instance

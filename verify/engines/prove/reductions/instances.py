@@ -10,6 +10,7 @@ from verify.core.smtlib import Query
 from verify.core.terms import AGENTS, Node, make, subterms
 from verify.engines.prove.context import Context, Level
 from verify.engines.prove.reductions import Prove
+from verify.engines.prove.reductions.linearising import by_linearising
 from verify.engines.prove.reductions.termwise import at_each_index
 from verify.engines.prove.steps import Step, have
 from verify.engines.prove.theories.functions import Instances, Reach, is_instantiated
@@ -105,10 +106,13 @@ def by_matching(context: Context) -> Step | None:
 
 
 def _with_cases(context: Context, prove: Prove, rounds: Sequence[Reach]) -> Step | None:
-    """The instances may also be summed or multiplied."""
+    """The instances may also be summed or multiplied, or meet the laws of exp and log."""
     for _ in _rounds(context, rounds):
         known = context.branch(context.goal, *(step for step in context.facts.values() if step))
-        step = _by_arithmetic(context) or prove(known, last=Level.MEMBERS, share=1 / 2)
+        step = _by_arithmetic(context) or context.budget.attempt(
+            partial(by_linearising, context, prove), 1 / 3
+        )
+        step = step or prove(known, last=Level.MEMBERS, share=1 / 2)
         if step and context.judge.accepts(step):
             return step
     return None
