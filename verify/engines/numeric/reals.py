@@ -12,7 +12,6 @@ import numpy as np
 from verify.engines.grounding import OutOfReach
 from verify.engines.numeric.circuit import Program
 from verify.engines.numeric.climb import shapes
-from verify.engines.numeric.crossing import is_met_near
 from verify.engines.numeric.equations import instances_near
 from verify.engines.numeric.grounding import Shape
 from verify.engines.numeric.model import Model
@@ -82,6 +81,8 @@ class Reals:
 
     def is_met(self) -> bool:
         """Whether intervals show that the hypotheses can be met. An oracle's few rivals show nothing."""
+        from verify.engines.numeric.crossing import is_met_near  # FLINT is slow to load
+
         points = [] if oracles(self._statement) else self._inside[:, : ISLANDS * 2].T.tolist()
         return any(is_met_near(self._model, point) for point in points)
 
