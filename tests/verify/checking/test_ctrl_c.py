@@ -27,7 +27,7 @@ if Path("stall").exists():
 @v.claim("square")
 def square(c):
     t = c.real("t")
-    c.show(2 * t <= c.constant(1) * (t * t + 1))
+    c.show(t <= c.constant(1) * abs(t))
 """
 
 

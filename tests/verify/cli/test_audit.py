@@ -48,7 +48,7 @@ def test_cvc5_rejects_a_false_step_and_trimming_keeps_what_is_needed():
     assert decide_again(trimmed(script), METHODS[1]).status == "unsat"
 
 
-def credulous(script):
+def credulous(script, plan=()):
     return solver.Answer("unsat")
 
 
