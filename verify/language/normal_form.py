@@ -38,6 +38,13 @@ def difference(a: Node, b: Node) -> Node:
     return make("add", a, make("mul", num(-1), b))
 
 
+def is_linear(term: Node) -> bool:
+    """Whether each product in it, outside its atoms, has a number as a factor."""
+    if term.op == "mul" and "num" not in (factor.op for factor in term.args):
+        return False
+    return term.op not in ("add", "mul") or all(map(is_linear, term.args))
+
+
 def replaced(term: Node, values: Mapping[Node, Node]) -> Node:
     """The term with others in place of its outermost parts that have a value. Binders are not looked into."""
     done = dict(values)

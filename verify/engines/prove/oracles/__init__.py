@@ -8,11 +8,13 @@ from verify.engines.prove.context import Level
 from verify.engines.prove.oracles import termwise
 from verify.engines.prove.oracles.nonlinear import AT_LENGTH, BRIEFLY, by_real_algebra
 from verify.engines.prove.oracles.products import by_products
+from verify.engines.prove.oracles.projection import by_projection
 from verify.engines.prove.oracles.squares import by_squares
 
 # `extra` lists how far the degree of a certificate may exceed that of the rows. With `few`, only the rows about the
 # goal's own atoms are multiplied.
 ORACLES = (
+    Oracle(by_projection, Level.PLAIN),
     Oracle(partial(by_products, Problems.scalars, extra=[0]), Level.PLAIN),
     Oracle(termwise.as_it_stands, Level.PLAIN),
     Oracle(partial(by_products, Problems.narrow, extra=[0], few=True), Level.PLAIN),

@@ -66,7 +66,7 @@ def _expanded(formula: Node) -> tuple[str, Sequence[Node]]:
 
 
 def _only_inside(case: Case, reciprocal: Node) -> int | None:
-    """The unknown of a divisor, if all else that is said of it are bounds. The reciprocal can then take its place."""
+    """The unknown of a divisor, if more rows stay linear with the reciprocal in its place."""
     ring, divisor = case.system.ring, case.system.ring.poly(reciprocal.args[0])
     if (
         divisor.total_degree() != 1
@@ -76,8 +76,10 @@ def _only_inside(case: Case, reciprocal: Node) -> int | None:
         return None
     waiting = [*case.undefined, *case.defined, *(formula for choice in case.choices for formula, _ in choice)]
     elsewhere = unknowns(*(replaced(node, {reciprocal: ONE}) for node in waiting))
-    bounds = (row.atoms == own and row.degree == 1 for row in case.system.rows if row.atoms & own)
-    return min(own) if all(bounds) and ring.atoms[min(own)] not in elsewhere else None
+    is_cut = any(ring.number(reciprocal) in row.atoms and len(row.atoms) > 1 for row in case.system.linear)
+    rows = (row for row in case.system.rows if row.atoms & own and not (is_cut and row.degree > 1))
+    is_free = all(row.atoms == own and row.degree == 1 for row in rows)
+    return min(own) if is_free and ring.atoms[min(own)] not in elsewhere else None
 
 
 class Cases:

@@ -56,12 +56,17 @@ def radical(ring: Ring, atom: Node, sign: Row) -> list[Row]:
 def enclosure(sign: Row, equation: Row) -> Iterator[Row]:
     """Close bounds on a constant root, by which linear reasoning can compare it."""
     ring, root, degree = sign.ring, sign.poly, equation.degree
-    value = -equation.poly.coeffs()[-1] / equation.poly.leading_coefficient() if len(equation.poly) > 1 else 0
-    scale = fmpq(PRECISION) * (1 / value).ceil() if value else 1
-    low = fmpq((value * scale**degree).floor().root(degree)) / scale
+    if not (
+        value := fmpq(
+            -equation.poly.coeffs()[-1] / equation.poly.leading_coefficient() * (len(equation.poly) > 1)
+        )
+    ):
+        return
+    scale = fmpq(PRECISION * (1 / value).ceil())
+    low = (value * scale**degree).floor().root(degree) / scale
     high = low if low**degree == value else low + 1 / scale
     solved = Solved(root**degree, equation, Row(ring, ring.one, "lt"))
-    for bound, side in ((low, 1), (high, -1)) if value else ():
+    for bound, side in ((low, 1), (high, -1)):
         row = Row(ring, side * (root - bound), "le")
         terms = (
             Product(ring.one * bound**k, [row.negation(), *[sign] * (degree - 1 - k)]) for k in range(degree)

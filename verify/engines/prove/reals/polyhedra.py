@@ -11,7 +11,7 @@ from operator import mul
 from verify.errors import ProofError
 
 Vector = tuple[int, ...]
-MAX_RAYS = 400
+MAX_RAYS = 200
 
 
 def dot(form: Vector, vector: Vector) -> int:
@@ -60,11 +60,16 @@ class Polyhedron:
             return Polyhedron(lines, (*rays, (ray, bit - 1)), strict, self.cuts + 1)
         values = [(dot(form, ray), ray, planes) for ray, planes in self.rays]
         rays = [(ray, planes if value else planes | bit) for value, ray, planes in values if value >= 0]
+        fewest = len(form) - len(self.lines) - 2  # planes that an edge lies on
         for (_, u, p), (_, v, q) in product((x for x in values if x[0] > 0), [x for x in values if x[0] < 0]):
-            if sum(p & q & planes == p & q for _, planes in self.rays) == 2:  # the two span an edge
-                rays.append((_on_plane(form, u, v), p & q | bit))
-        if len(rays) > MAX_RAYS:
-            raise ProofError("The linear constraints have too many corners.")
+            shared = p & q
+            if (
+                shared.bit_count() >= fewest
+                and sum(shared & planes == shared for _, planes in self.rays) == 2
+            ):
+                rays.append((_on_plane(form, u, v), shared | bit))  # the two span an edge
+            if len(rays) > MAX_RAYS:
+                raise ProofError("The linear constraints have too many corners.")
         return Polyhedron(self.lines, tuple(rays), strict, self.cuts + 1)
 
     def allows(self, rays: Iterable[Vector]) -> bool:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from verify.core.terms import ZERO, Node, make, num
 from verify.engines.prove.reals.ring import Poly, Ring, atoms_in, content, fraction, times
 from verify.engines.prove.steps import Step
+from verify.language.normal_form import is_linear
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,14 +149,8 @@ def multiplied(ring: Ring, rows: Sequence[Row], root: Poly | None = None) -> Row
     return rows[0] if len(rows) == 1 and root is None else combined(ring, [Product(ring.one, rows, root)])
 
 
-def _is_linear(term: Node) -> bool:
-    if term.op == "mul" and "num" not in (factor.op for factor in term.args):
-        return False
-    return term.op not in ("add", "mul") or all(map(_is_linear, term.args))
-
-
 def _reworded(goal: Node, given: Node, scale: Poly) -> Iterator[Step]:
-    if not all(map(_is_linear, (*goal.args, *given.args))):
+    if not all(map(is_linear, (*goal.args, *given.args))):
         yield Step("combine", (goal,), products=((given, num(fraction(scale))),))
 
 
