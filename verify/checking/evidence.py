@@ -13,6 +13,7 @@ from verify.checking.results import Evidence, Sides
 from verify.engines.sampling.search import Searched
 from verify.errors import UsageError
 from verify.exact import landmarks
+from verify.exact.balls import printable
 from verify.exact.bound_ratio import written_limit
 from verify.exact.outcome import Outcome
 from verify.exact.replay import VIOLATION, replay
@@ -26,7 +27,8 @@ FOLDER, CERTIFICATES = "counterexamples", "certificates"
 
 def sides(outcome: Outcome) -> list[Sides]:
     return [
-        Sides(c.conclusion, str(c.left), c.relation, str(c.right), c.holds) for c in outcome.comparisons()
+        Sides(c.conclusion, printable(c.left), c.relation, printable(c.right), c.holds)
+        for c in outcome.comparisons()
     ]
 
 

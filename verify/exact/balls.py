@@ -76,3 +76,13 @@ class Enclosed(Ordered):
 
     def __float__(self) -> float:
         return float(self._read(_float_in, float))
+
+
+def printable(value: Any) -> str:
+    """The number as text. One with more digits than Python prints is rounded, as in "about 1.23457e+6750"."""
+    try:
+        return str(value)
+    except ValueError:
+        if not isinstance(value, int | Fraction | Enclosed):
+            raise
+        return f"about {refined(lambda: ball(value).str(6, radius=False), [256])}"

@@ -14,10 +14,10 @@ from verify.exact.stored_terms import StoredTerm, restored, stored
 from verify.language.functions import arity, function_sort
 from verify.language.statement import Statement, Variable
 from verify.language.terms import AnyMetric, Euclidean, Line, Plane
+from verify.runtime.limits import MAX_DEGREE
 
 _SPACES = {space.name: space for space in (Line, Plane, Euclidean, AnyMetric)}
 _ROLES = ("location", "prediction", "parameter", "order", "open", "value")
-MAX_DEGREE = 256
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 from verify.core.terms import AGENTS, BOOL, CENTRES, POINT, Node, Sort, family_of, subterms
+from verify.exact.balls import printable
 from verify.exact.outcome import Outcome
 from verify.exact.witness import agent_keys, written
 from verify.language.display import Typesetter
@@ -46,6 +48,10 @@ def _label(sort: Sort, outcome: Outcome) -> str:
     return "index" if member.kind == "index" and member != AGENTS else ""
 
 
+def _text(value: Any) -> Any:
+    return written(value) if isinstance(value, tuple) else printable(value)
+
+
 def _picks_a_centre(node: Node) -> bool:
     return node.op == "apply" and node.args[1].sort == CENTRES
 
@@ -66,7 +72,7 @@ def working(outcome: Outcome) -> Working:
         with suppress(ArithmeticError):
             if _is_number(node):
                 term = typesetter.formula("", node)
-                values[term.text] = Worked(term.text, term.latex, written(outcome.value(node)))
+                values[term.text] = Worked(term.text, term.latex, _text(outcome.value(node)))
                 labels[term.text] = _label(node.sort, outcome)
             elif node.sort == family_of(AGENTS, BOOL):
                 members = [s for s, member in enumerate(outcome.value(node)) if member]

@@ -28,10 +28,17 @@ def _rounded(op: str, *args: Any) -> Fraction:
     return Fraction(value if isinstance(value, int | Fraction) else float(value))
 
 
+def _power(base: Any, exponent: Any) -> Any:
+    return _rounded("exp", exponent * _rounded("log", base))
+
+
 def _value(formula: str, at: Mapping[str, Any]) -> float | None:
     functions = {printing.sympy: partial(_rounded, op) for op, printing in IN_CONSTANTS.items()}
+    others = {"E": _rounded("exp", 1), "real_root": functions["root"], "**": _power}
     try:
-        return _plotted(parse(formula, {**functions, **{identifier(name): v for name, v in at.items()}}))
+        return _plotted(
+            parse(formula, {**functions, **others, **{identifier(name): v for name, v in at.items()}})
+        )
     except UsageError:
         return None
 
