@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from verify.core.terms import Node
 from verify.engines.algebra import to_sympy
+from verify.exact.closed_forms import ClosedForm
 from verify.exact.rough import rough
 from verify.exact.surds import Surd
 from verify.exact.variants import identifier
@@ -27,10 +28,11 @@ class Sample(NamedTuple):
 
 def plain_numbers(ratio: Any, sense: int) -> list[str]:
     """Plain numbers just beyond a ratio, nearest first, which instances may approach and never reach."""
-    from verify.engines.numeric.polish import surd_near
+    from verify.engines.numeric.polish import RADICANDS, surd_near, usual_constants
 
     value = sense * rough(ratio)
-    near = (surd_near(value, 1e-12, window * abs(value)) for window in _WINDOWS)
+    units = usual_constants() if isinstance(ratio, ClosedForm) else RADICANDS
+    near = (surd_near(value, 1e-12, window * abs(value), units) for window in _WINDOWS)
     return list(dict.fromkeys(str(sense * number) for number in near if number not in (None, sense * ratio)))
 
 

@@ -20,7 +20,8 @@ from verify.exact.balls import Enclosed, ball, refined, sign_in
 from verify.exact.ordered import Ordered, sign, simplest
 from verify.exact.surds import Surd, square_root
 
-_MAX_BITS, _MAX_TEXT = 3000, 50_000  # of a power that is worked out, and of a base
+_MAX_BITS, _FEW_BITS = 3000, 80  # of a power that is worked out, and of one that is printed under a log
+_MAX_TEXT = 50_000  # of a base
 _FEW_PRODUCTS, _MAX_PRODUCTS = 64, 2000  # in multiplying out: at once, and to settle a tie
 _FIRST, _FURTHER = (64, 256), (1024, 8192)  # bits, before and after the test for a tie
 _TIE = "a value of exp or log is too large, or too near a tie, to decide"
@@ -132,10 +133,17 @@ def _single(value: Any) -> tuple[Monomial, Any]:
     return next(iter(terms.items()))
 
 
+def _number(factors: Iterable[tuple[_Base, Fraction]]) -> Any:
+    """A product. A sum that is left alone in it is a sum again."""
+    monomial, c = _term(factors)
+    alone = len(monomial) == 1 and monomial[0][0].kind == "sum" and monomial[0][1] == 1
+    return monomial[0][0].part * c if alone else _collected([(monomial, c)])
+
+
 def _raised(value: Any, power: Fraction) -> Any:
     """A positive number to a rational power."""
     monomial, c = _single(value)
-    return _collected([_term((base, k * power) for base, k in (*monomial, *_factorised(c)))])
+    return _number((base, k * power) for base, k in (*monomial, *_factorised(c)))
 
 
 def exp(value: Any) -> Any:
@@ -147,7 +155,7 @@ def exp(value: Any) -> Any:
             factors += [(base, k * c) for base, k in (*inner, *_factorised(scale))]
         else:
             factors.append((_base("exp", _collected([(monomial, 1)])), Fraction(c)))
-    return _collected([_term(factors)])
+    return _number(factors)
 
 
 def _logarithm(base: _Base) -> Any:
@@ -293,15 +301,29 @@ class ClosedForm(Enclosed):
         return 0
 
     def __str__(self) -> str:
-        parts = sorted(self.terms.items(), key=lambda term: (term[1] < 0, term[0]))
+        parts = sorted(_with_logs_joined(self.terms), key=lambda term: (term[1] < 0, term[0]))
         return " + ".join(_written(*term) for term in parts).replace("+ -", "- ")
 
 
+def _with_logs_joined(terms: Terms) -> list[tuple[Monomial, Any]]:
+    """For printing: log 3 − log 2 as log(3/2), unless that number would be long."""
+    logs = {m: c for m, c in terms.items() if len(m) == 1 and m[0][0].kind == "log" and m[0][1] == 1}
+    powers = {m[0][0].part: Fraction(c) for m, c in logs.items() if isinstance(m[0][0].part, int)}
+    shares = powers.values()
+    unit = Fraction(math.gcd(*(c.numerator for c in shares)), math.lcm(*(c.denominator for c in shares)))
+    if len(powers) < 2 or sum(abs(c / unit) * p.bit_length() for p, c in powers.items()) > _FEW_BITS:
+        return list(terms.items())
+    number = math.prod(Fraction(p) ** int(c / unit) for p, c in powers.items())
+    joined = ((_base("log", max(number, 1 / number)), Fraction(1)),), unit if number > 1 else -unit
+    return [joined, *((m, c) for m, c in terms.items() if m not in logs or not isinstance(m[0][0].part, int))]
+
+
 def _written(monomial: Monomial, c: Any) -> str:
-    others = [(base, k) for base, k in monomial if base.kind != "exp"]
+    """A power that is too large to work out is written with exp, so that reading it works nothing out."""
+    inside = [(b, k) for b, k in monomial if b.kind == "exp" or (b.kind == "factor" and not 0 < k < 1)]
+    others = [factor for factor in monomial if factor not in inside]
     above = [base.written(k) for base, k in others if k > 0]
-    if len(others) < len(monomial):
-        above.append(f"exp({sum(base.part * k for base, k in monomial if base.kind == 'exp')})")
+    above += [f"exp({sum(_logarithm(base) * k for base, k in inside)})"] if inside else []
     above[:0] = [str(abs(c.numerator))] * (abs(c.numerator) != 1 or not above)
     below = [str(c.denominator)] * (c.denominator != 1) + [base.written(-k) for base, k in others if k < 0]
     return ("-" if c < 0 else "") + "/".join(["*".join(above), *below])

@@ -223,13 +223,13 @@ def test_a_huge_k_with_many_points_is_not_searched(statements):
         replay(statements["theorem-7"], document)
 
 
-def test_a_result_too_long_to_print(tmp_path):
+def test_a_result_too_long_to_print_is_rounded(tmp_path, capsys):
     power = lambda c: c.show(reduce(lambda a, _: a * a, range(3), c.real("a")) <= 0)
     document = {"format": 1, "claim": "own", "statement": packed(stated(power).statement)}
     document |= {"agents": [{"x": "0"}], "parameters": {"a": "1e900"}}
     (tmp_path / "w.json").write_text(json.dumps(document))
-    with pytest.raises(UsageError, match="too many digits"):
-        run_replay(tmp_path / "w.json", None, as_json=False)
+    run_replay(tmp_path / "w.json", None, as_json=False)
+    assert "about 1.00000e+7200 ≤ 0 is false" in capsys.readouterr().out
 
 
 def test_deeply_nested_sums_in_a_statement():

@@ -13,6 +13,7 @@ from verify.engines.grounding import OutOfReach
 from verify.engines.numeric.circuit import Circuit, Gate, Program, needed
 from verify.engines.numeric.families import NEAR, PLAIN, Families, member
 from verify.engines.numeric.moves import read
+from verify.exact.closed_forms import exp, log
 from verify.exact.ordered import simplest
 from verify.exact.surds import square_root
 
@@ -21,16 +22,26 @@ _CASES_AT, _LIMIT_AT = 10080.0, 1e10  # values of t
 _STEP, _SAME, _MAX_CLASSES, _MAX_WORK = 1e-6, 1e-9, 24, 250_000
 
 
-def surd_near(value: float, below: float, above: float, radicands: Sequence[int] = RADICANDS) -> Any:
-    """The plainest (a + b·√r)/c from `value − below` to `value + above`; None if all are long."""
-    b, c, r = np.meshgrid(np.arange(-40, 41), np.arange(1, 41), radicands)
-    a = np.round(value * c - b * np.sqrt(r))
-    error = (a + b * np.sqrt(r)) / c - value
-    length = np.where((-below <= error) & (error <= above), c * (1 + np.abs(b) * np.sqrt(r)), np.inf)
+def usual_constants() -> list[Any]:
+    """What takes the place of √r where a claim has exp or log: e, 1/e, 1/(e − 1), log 2 and 1/log 2."""
+    return [exp(1), exp(-1), 1 / (exp(1) - 1), log(2), 1 / log(2)]
+
+
+def surd_near(value: float, below: float, above: float, radicands: Sequence[Any] = RADICANDS) -> Any:
+    """The plainest (a + b·√r)/c from `value − below` to `value + above`; None if all are long.
+
+    An irrational r stands for itself, and not for its root.
+    """
+    units = [square_root(r) if isinstance(r, int) else r for r in radicands]
+    b, c, r = np.meshgrid(np.arange(-40, 41), np.arange(1, 41), np.arange(len(units)))
+    unit = np.array([float(unit) for unit in units])[r]
+    a = np.round(value * c - b * unit)
+    error = (a + b * unit) / c - value
+    length = np.where((-below <= error) & (error <= above), c * (1 + np.abs(b) * np.maximum(unit, 1)), np.inf)
     i = np.unravel_index(length.argmin(), length.shape)
     if length[i] ** 2 * (below + above) > 0.1:  # some such number would be near by chance
         return None
-    return simplest((int(a[i]) + int(b[i]) * square_root(int(r[i]))) * Fraction(1, int(c[i])))
+    return simplest((int(a[i]) + int(b[i]) * units[r[i]]) * Fraction(1, int(c[i])))
 
 
 class _Cell:
@@ -168,7 +179,7 @@ def _normalised(problem: _Problem, point: Any, origin: int) -> Any:
     return point
 
 
-def _identified(problem: _Problem, point: Any, radicands: Sequence[int]) -> list[Any] | None:
+def _identified(problem: _Problem, point: Any, radicands: Sequence[Any]) -> list[Any] | None:
     """Each unknown in turn is rounded if the others can make up for it. The rest are read as surds."""
     best, free = problem.ratio(point), np.ones(len(point), dtype=bool)
     for denominator in (1, 2, 12):
@@ -193,7 +204,9 @@ def polished(land: Families, digits: Any, floor: float) -> Iterator[list[Any]]:
     if (best := problem.ratio(point)) < floor + _SAME or np.abs(point).max() > 1e4:
         return
     value = surd_near(best, 10 * _SAME, 10 * _SAME)
-    radicands = [r for r, _ in value.terms] if hasattr(value, "terms") else RADICANDS[:4]
+    radicands: Sequence[Any] = [r for r, _ in value.terms] if hasattr(value, "terms") else RADICANDS[:4]
+    if any(gate.op in ("exp", "log") for gate in needed([land.ratio])):
+        value, radicands = best, usual_constants()
 
     def placed(numbers: Sequence[Any]) -> list[Any]:
         plain = read(digits[PLAIN])

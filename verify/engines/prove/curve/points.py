@@ -18,6 +18,18 @@ from verify.library.exponentials import in_one_order
 FUNCTIONS = ("exp", "log")
 
 
+def _is_constant(term: Node) -> bool:
+    return not any(node.op in ("var", "size", *BINDERS) for node in subterms(term))
+
+
+def constant_value(term: Node) -> Any:
+    """None if the term is not constant, or has no value."""
+    try:
+        return Evaluator(Instance((), {}))(term) if _is_constant(term) else None
+    except ArithmeticError:
+        return None
+
+
 @dataclass(frozen=True)
 class Point:
     """Where the `guards` hold, the `steps` show that exp(place) = height."""
@@ -40,15 +52,12 @@ class Point:
     @cached_property
     def is_constant(self) -> bool:
         """Whether it depends on nothing."""
-        return not any(node.op in ("var", "size", *BINDERS) for node in subterms(self.place))
+        return _is_constant(self.place)
 
     @cached_property
     def exactly(self) -> Any:
-        """The place of a constant point; None if it has no value, or is not constant."""
-        try:
-            return Evaluator(Instance((), {}))(self.place) if self.is_constant else None
-        except ArithmeticError:
-            return None
+        """The value of its place, if that is a constant."""
+        return constant_value(self.place)
 
 
 ORIGIN = Point(ZERO, ONE, (), (have(exp(0) == 1, Step("exponential", (ZERO, ZERO))),))

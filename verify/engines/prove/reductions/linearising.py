@@ -48,7 +48,7 @@ PLAN: Plan = (
     ("Brown's order", 300_000),
     ("by polynomials", 300_000),
 )
-_BITS = (8, 16, 32, 64, 128, 256)  # of the bounds on a constant
+_BITS = (8, 16, 32, 48, 72, 128, 256)  # of the bounds on a constant
 log = logging.getLogger(__name__)
 
 
@@ -201,8 +201,7 @@ def _linearised(context: Context, prove: Prove) -> Step | None:
     if not context.is_new((_linearised, len(context.facts))) or not points_in(surface(*context.facts)):
         return None
     linearisation = Linearisation(context)
-    is_inside_sums = any(node.op in FUNCTIONS and node.loose for node in subterms(*context.sums))
-    for phase in PHASES[:1] if is_inside_sums else PHASES:
+    for phase in PHASES[:1] if context.sums else PHASES:
         if (status := linearisation.settle(phase)) == "unsat":
             step = have(context.goal, *(needed := linearisation.needed()), *context.judge.given)
             return step if context.judge.accepts(step, QUICK) else _by_algebra(context, needed, prove)

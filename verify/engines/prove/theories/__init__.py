@@ -8,6 +8,7 @@ from verify.engines.prove.theories import (
     exponentials,
     metric,
     quantifiers,
+    roots,
     sums,
 )
 from verify.engines.prove.theories.patterns import recalling
@@ -19,6 +20,7 @@ THEORIES = (
     Theory(sums.signs, When.TERM),
     Theory(sums.inner_sums, When.TERM),
     Theory(sums.sums_in_hypotheses, When.PASS),
+    Theory(roots.tangents, When.TERM),
     Theory(arithmetic.laws, When.TERM),
     Theory(quantifiers.rivals, When.PASS, Level.RIVALS),
     Theory(recalling(median_halves), When.TERM, Level.RIVALS),

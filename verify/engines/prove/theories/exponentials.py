@@ -2,29 +2,48 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from itertools import combinations, permutations, product
 
-from verify.core.terms import ZERO, body_at, make
+from verify.core.terms import ZERO, Node, body_at, make
 from verify.engines.prove.context import GIVEN, Context, Lemma, Level
 from verify.engines.prove.curve.auxiliary import exponentiated
 from verify.engines.prove.curve.enclosures import constant_bounds
-from verify.engines.prove.curve.points import ORIGIN, Point, law, negated, order, points_in, positive, tangent
+from verify.engines.prove.curve.points import (
+    FUNCTIONS,
+    ORIGIN,
+    Point,
+    constant_value,
+    law,
+    negated,
+    order,
+    points_in,
+    positive,
+    tangent,
+)
 from verify.engines.prove.steps import Step, applied, for_any, for_each, have, summed
 from verify.language.normal_form import quotient_parts
 from verify.language.tactics import surface
 from verify.language.terms import Term, implies
 from verify.library import term_below_sum
 
-FEW_POINTS, BITS = 4, 10
+FEW_POINTS, BITS, PRECISION = 4, 20, 1000
+
+
+def _constant(term: Node) -> Iterator[Lemma]:
+    """Close bounds on a constant such as e or 1/log 2, so that linear reasoning knows its size."""
+    points = points_in(surface(term)) if term.op in FUNCTIONS or quotient_parts(term) else []
+    if points and (value := constant_value(term)) and abs(value) < PRECISION**3:
+        low, high = (Fraction(math.floor(value * PRECISION) + k, PRECISION) for k in (-1, 2))
+        known = (step for p in points for step in constant_bounds(p, BITS))
+        yield Lemma(have((low <= Term(term)) & (Term(term) <= high), *known), conjectured=True)
 
 
 def _outside(points: Sequence[Point]) -> Iterator[Step]:
-    for p in points:
-        if p.is_constant:
-            yield from constant_bounds(p, BITS)
-        else:
-            yield from (positive(p), tangent(p, ORIGIN, strict=False), tangent(ORIGIN, p, strict=False))
+    for p in (p for p in points if not p.is_constant):
+        yield from (positive(p), tangent(p, ORIGIN, strict=False), tangent(ORIGIN, p, strict=False))
     pairs = combinations([ORIGIN, *points], 2)
     yield from (order(p, q) for p, q in pairs if not (p.is_constant and q.is_constant))
 
@@ -72,6 +91,7 @@ def laws(context: Context) -> Iterator[Lemma]:
         yield Lemma(order(*sides))
         outer += (p for p in points_in(surface(*(side.height for side in sides))) if p not in outer)
     yield from map(Lemma, _outside(outer))
+    yield from (lemma for term in list(context.terms) if outer for lemma in _constant(term))
     sums, signs = [total for total, origin in context.sums.items() if origin <= GIVEN], list[Step]()
     for sort in dict.fromkeys(total.data for total in sums):
         i = context.generic(sort)
