@@ -115,13 +115,21 @@ class World:
 
 
 class Unrolled(Unknowns):
-    """`rivals` has, for each quantifier over points or numbers that fails, the values at which it does."""
+    """`rivals` has, for each quantifier over points or numbers that fails, the values at which it does.
+
+    Values of exp, log and higher roots are given to one part in `precision`.
+    """
 
     def __init__(
-        self, printer: Printer, linearity: Linearity, world: World, rivals: Mapping[Node, Sequence[Node]]
+        self,
+        printer: Printer,
+        linearity: Linearity,
+        world: World,
+        rivals: Mapping[Node, Sequence[Node]],
+        precision: int,
     ) -> None:
         super().__init__(printer, linearity)
-        self._world, self._rivals = world, rivals
+        self._world, self._rivals, self._precision = world, rivals, precision
         printer.symbols[_SAME] = "(fun r : R => r)"
         printer.outer.add(_SAME)
 
@@ -205,7 +213,7 @@ class Unrolled(Unknowns):
     def _numerical(self, node: Node) -> Iterator[Law]:
         """What the general laws leave open about a ceiling, a root, an exponential or a logarithm."""
         if node.op in VALUED:
-            for formula, lemma, *arguments in VALUED[node.op](node, self._world.value):
+            for formula, lemma, *arguments in VALUED[node.op](node, self._world.value, self._precision):
                 yield self._law(formula, lemma, *arguments)
         is_length = node.op == "dist" and node.args[0].sort == VECTOR
         if is_length:

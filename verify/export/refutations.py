@@ -16,6 +16,7 @@ from verify.export.printing import Printer, type_of
 from verify.export.proofs import LONGEST, deduced, posed
 from verify.export.statements import Signature
 from verify.export.sums import Linearity
+from verify.export.values import PRECISIONS, VALUED
 from verify.language.statement import Statement
 
 
@@ -62,10 +63,16 @@ def refutation(statement: Statement, instance: Instance) -> tuple[Lemmas, str]:
     rivals, lemmas = _rivals(world, outcome.value), Lemmas(printer.fresh)
     linearity, names, steps = Linearity(printer, lemmas), [], []
     for name, goal in goals.items():
-        try:
-            proof = deduced(printer, lemmas, Unrolled(printer, linearity, world, rivals), goal, [])
-        except ExportError as error:
-            raise ExportError(f"at its {name}: {error}") from None
+        has_values = any(node.op in VALUED for node in subterms(goal))
+        for precision in PRECISIONS if has_values else PRECISIONS[-1:]:
+            try:
+                proof = deduced(
+                    printer, lemmas, Unrolled(printer, linearity, world, rivals, precision), goal, []
+                )
+                break
+            except ExportError as error:
+                if precision == PRECISIONS[-1]:
+                    raise ExportError(f"at its {name}: {error}") from None
         names.append(printer.fresh(name))
         steps.append(printer.asserted(names[-1], "", printer(goal), proof))
 
