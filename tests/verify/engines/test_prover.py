@@ -314,7 +314,7 @@ def test_a_failure_names_the_case_that_stayed_open(tmp_path):
     checked = macverify("check", "draft.py:irrational", cwd=tmp_path)
     assert (shown.returncode, shown.stdout) == (1, "")
     for said in (shown.stderr, checked.stderr):
-        assert "irrational: no proof was found: n² ≠ 2·k² stayed open in the case n² = 2·k²" in said
+        assert "irrational: no proof was found: the conclusion n² ≠ 2·k² stayed open" in said
 
 
 def test_an_equivalence_over_the_coordinates_does_not_end_the_search():

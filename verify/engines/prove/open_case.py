@@ -69,7 +69,7 @@ def _cases(statement: Statement, literals: Sequence[Node], normal: Rewrite) -> I
     tests = (*nodes, *(parts[0] for node in nodes if (parts := pieces(node))))
     own = {frozenset(normal(test).args) for test in tests if test.op in ("le", "lt", "eq")}
     names = {v.name for v in statement.variables}
-    for literal in (each for each in literals if each.free and each.free <= names):
+    for literal in (each for each in literals if each.free <= names):
         comparison = literal.args[0] if literal.op == "not" else literal
         ops = {node.op for node in subterms(literal)}
         if comparison.op in ("le", "lt", "eq") and comparison.args[0].sort == REAL and "choose" not in ops:
