@@ -23,6 +23,8 @@ from verify.checking.second_search import searched_again, surveyed
 from verify.checking.settings import Settings
 from verify.core.kernel import Theorem
 from verify.engines import algebra, refuter
+from verify.engines.gram import search as gram
+from verify.engines.prove.reductions.classical import is_curved
 from verify.engines.sampling.search import Searched
 from verify.engines.smt.mutants import idle_hypotheses, multiplied
 from verify.engines.smt.quantified import lacks_oracle, may_be_met
@@ -95,8 +97,10 @@ class Pipeline:
             return
         if not (statement.has_agents or statement.index_sets):  # its one size is the claim itself
             found.attempt = await prover.attempt(claim, stage=Stage.DIRECT)
-            if found.attempt.theorem and found.instances and not claim.bundled:
-                return
+        elif found.instances and not claim.bundled and (gram.applies(statement) or is_curved(statement)):
+            found.attempt = await prover.attempt(claim)  # which is far quicker than Z3 on small instances
+        if found.attempt.theorem and found.instances and not claim.bundled:
+            return
         small = engines.solve(glance, Scope, claim, *(USUAL if claim.role == "statement" else BRIEF))
         same = engines.solve(algebra.identities, list[str], claim) if algebra.equations(statement) else None
         if has_bound(claim) and not claim.bundled:
