@@ -11,7 +11,7 @@ from typing import Any
 from flint import fmpq
 
 from verify.arithmetic.central_path import central_path, triangle
-from verify.arithmetic.faces import Section, Solution, Square, squares
+from verify.arithmetic.faces import Section, Solution, Square, fraction, rational, squares
 
 log = logging.getLogger(__name__)
 LEAST_GAP, MAX_STEPS = 1e-90, 120
@@ -42,12 +42,8 @@ class Infeasible:
     squares: list[Square]
 
 
-def _fraction(x: fmpq) -> Fraction:
-    return Fraction(int(x.p), int(x.q))
-
-
 def _squares(solution: Solution) -> list[Square]:
-    return [(_fraction(w), list(map(_fraction, form))) for w, form in squares(solution.matrix)[0].values()]
+    return [(fraction(w), list(map(fraction, form))) for w, form in squares(solution.matrix)[0].values()]
 
 
 def _sections(
@@ -76,13 +72,13 @@ def decide(
     for c in (constraints[k] for k in ranked):
         row = [*(c.unknowns.get(name, 0) for name in names), *(c.entries.get(p, 0) for p in triangle(order))]
         scales.append(scale := Fraction(max(map(abs, row)) or 1))
-        rows.append([fmpq(*(x / scale).as_integer_ratio()) if x else fmpq(0) for x in row])
+        rows.append([rational(x / scale) if x else fmpq(0) for x in row])
     equations = sum(c.op == "eq" for c in constraints)
     strict = [s for s, k in enumerate(ranked[equations:]) if constraints[k].op == "lt"]
     primal, dual = _sections(rows, equations, len(names), order)
     reduced, due = primal.without_free, 1e-2
     for steps, (gap, slacks, weights) in enumerate(central_path(reduced, primal.signs, order)):
-        spend(20 + reduced.nrows() * reduced.ncols() // 12)
+        spend(20 + reduced.nrows() * reduced.ncols() // 25)
         if gap < due:
             due = gap * max(min(gap**0.3, 0.03), 1e-10)
             for small in (gap**0.5, gap**0.3, gap**0.15)[: 1 + (gap < 1e-10) + (gap < 1e-25)]:
@@ -91,14 +87,14 @@ def decide(
                     for found in primal.near(slacks, small):
                         if all(found.signs[s] for s in strict):
                             return Feasible(
-                                dict(zip(names, map(_fraction, found.free), strict=True)), _squares(found)
+                                dict(zip(names, map(fraction, found.free), strict=True)), _squares(found)
                             )
                 elif any(weights.signs[s] > small for s in strict):
                     for found in dual.near(weights, small):
                         if any(found.signs[s] for s in strict):
                             scaled = zip(ranked, (*found.free, *found.signs), scales, strict=True)
                             return Infeasible(
-                                [_fraction(x) / scale for _, x, scale in sorted(scaled)], _squares(found)
+                                [fraction(x) / scale for _, x, scale in sorted(scaled)], _squares(found)
                             )
         if gap < LEAST_GAP or steps == MAX_STEPS:
             break

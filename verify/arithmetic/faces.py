@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -12,6 +13,16 @@ from flint import arb, fmpq, fmpq_mat, fmpz
 from verify.arithmetic.central_path import Point, symmetric, triangle
 
 Square = tuple[Any, list[Any]]  # a weight, and the coefficients of the form that is squared
+
+
+def rational(x: Fraction | int) -> fmpq:
+    """A number for FLINT."""
+    return fmpq(x.numerator, x.denominator)
+
+
+def fraction(x: fmpq) -> Fraction:
+    """A number from FLINT."""
+    return Fraction(int(x.p), int(x.q))
 
 
 def squares(matrix: Sequence[Sequence[Any]], least: Any = 0) -> tuple[dict[int, Square], list[list[Any]]]:
@@ -46,7 +57,7 @@ def _exact(x: arb | float) -> fmpq:
     return mantissa * fmpq(2) ** int(exponent)
 
 
-def _echelon(rows: Sequence[Sequence[Any]]) -> dict[int, list[fmpq]]:
+def echelon(rows: Sequence[Sequence[Any]]) -> dict[int, list[fmpq]]:
     """The reduced rows, each under its first column."""
     reduced, rank = fmpq_mat(rows).rref()
     return {next(k for k, x in enumerate(row) if x): row for row in reduced.tolist()[:rank]}
@@ -72,7 +83,7 @@ class Section:
 
     @cached_property
     def _reduced(self) -> dict[int, list[fmpq]]:
-        return _echelon(self.equations)
+        return echelon(self.equations)
 
     @property
     def without_free(self) -> fmpq_mat:
@@ -85,7 +96,7 @@ class Section:
         entries, least = [_exact(x) for x in point.entries], _exact(small)
         zeros = [k for k in range(self.signs) if entries[k] < least]
         kernel = _kernel(symmetric(entries[self.signs :], self.order), least)
-        face = _echelon([*self._reduced.values(), *self._face(zeros, kernel)])
+        face = echelon([*self._reduced.values(), *self._face(zeros, kernel)])
         entries, rows = (
             [fmpq(0)] * self.free + entries,
             fmpq_mat(len(face), self.free + len(entries), [x for row in face.values() for x in row]),

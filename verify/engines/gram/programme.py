@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
 from itertools import combinations, combinations_with_replacement, product
@@ -31,6 +31,7 @@ class Row:
     poly: Poly
     law: str = ""  # pythagoras, cauchy-schwarz or product
     of: tuple[Any, ...] = ()  # distances, or for a product two rows
+    source: Node | None = None  # the comparison that says just this
 
 
 Case = list[Row]
@@ -104,7 +105,9 @@ class Reader:
             case "eq", (a, b) if a.sort == VECTOR:
                 return self.cases(make("eq", make("dist", a, b), ZERO))
             case "le" | "lt" | "eq", (a, b) if a.sort == REAL:
-                return self._pieces(formula.op, plus(self.poly(b), self.poly(a), -1))
+                row = Row(formula.op, plus(self.poly(b), self.poly(a), -1))
+                found = self._pieces(row.op, row.poly)
+                return [[replace(row, source=formula)]] if found == [[row]] else found
             case "not", (a,):
                 return self._denied(a)
         return [[]]

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq_mpoly_ctx
 
+from verify.arithmetic.faces import fraction, rational
 from verify.core.terms import ONE, ZERO, Node, make, num
 from verify.errors import ProofError
 from verify.language.normal_form import added, difference, product
@@ -65,7 +66,7 @@ class Quotient:
     @property
     def number(self) -> Fraction | None:
         """Its value, if it has no atom."""
-        return None if self.atoms else _fraction(self.above.leading_coefficient())
+        return None if self.atoms else fraction(self.above.leading_coefficient())
 
     def factors(self) -> Iterator[tuple[Quotient, int]]:
         """The irreducible ones, with their exponents."""
@@ -76,10 +77,6 @@ class Quotient:
         """The derivative, with all other atoms held fixed."""
         above, below = self.above, self.below
         return quotient(above.derivative(atom) * below - above * below.derivative(atom), below * below)
-
-
-def _fraction(c: Any) -> Fraction:
-    return Fraction(int(c.p), int(c.q))
 
 
 def quotient(above: Poly, below: Poly = _ONE) -> Quotient:
@@ -94,7 +91,7 @@ def quotient(above: Poly, below: Poly = _ONE) -> Quotient:
 
 def constant(value: Fraction | int) -> Quotient:
     """A number."""
-    return quotient(_CONTEXT.constant(fmpq(value.numerator, value.denominator)))
+    return quotient(_CONTEXT.constant(rational(value)))
 
 
 def generator(atom: int) -> Quotient:
@@ -168,7 +165,7 @@ class Field:
         sides: dict[bool, list[Node]] = {True: [], False: []}
         for powers, c in poly.terms():
             factors = (self.nodes[atom] for atom, k in enumerate(powers) if k for _ in range(k))
-            sides[c > 0].append(product(num(abs(_fraction(c))), *factors))
+            sides[c > 0].append(product(num(abs(fraction(c))), *factors))
         return difference(added(sides[True]), added(sides[False])) if sides[False] else added(sides[True])
 
     def term(self, q: Quotient) -> Node:
@@ -235,7 +232,7 @@ class Field:
         def value(poly: Poly) -> Quotient:
             found = NOUGHT
             for powers, c in poly.terms():
-                term = constant(_fraction(c))
+                term = constant(fraction(c))
                 for atom in (a for a in values if powers[a]):
                     term *= values[atom] ** int(powers[atom])
                 found += term

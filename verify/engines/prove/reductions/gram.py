@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from verify.core.terms import COORDINATES, VECTOR, ZERO, Node, make, num, var
 from verify.engines.gram.programme import Programme, Row, is_about_points, is_readable, programmes
 from verify.engines.prove.steps import Judge, Step, have, recall, summed
-from verify.engines.smt.solver import QUICK
-from verify.language.normal_form import added, negate, product
+from verify.engines.smt.solver import LONG
+from verify.language.normal_form import added, difference, negate, product
 from verify.language.statement import Statement
 from verify.language.words.fixed import conjuncts
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
     from verify.arithmetic.faces import Square
     from verify.engines.prove.context import Context
     from verify.engines.prove.reductions import Prove
+
+FEW = 12  # hypotheses, whose multipliers Z3 finds at once
 
 
 def _not_negative(squares: Sequence[Square], terms: Sequence[Node], *generic: Node) -> Step:
@@ -57,6 +60,15 @@ def _lemmas(
         yield _not_negative(of_numbers, [programme.atoms.term({m: 1}) for m in programme.numbers])
 
 
+def _added_up(judge: Judge, weighted: Sequence[tuple[Node, Fraction]]) -> Step:
+    """The sum of some hypotheses with their multipliers, which Z3 would take long to find among many."""
+    op = "lt" if any(h.op == "lt" for h, _ in weighted) else "le"
+    whole = make(op, ZERO, added([make("mul", num(m), difference(*h.args[::-1])) for h, m in weighted]))
+    return have(
+        whole, Step("combine", (whole,), products=tuple((num(m), h) for h, m in weighted)), *judge.given
+    )
+
+
 def _stated(statement: Statement) -> list[Node]:
     return list(filter(is_readable, conjuncts(*(h.plain for h in statement.hypotheses.values()))))
 
@@ -74,15 +86,22 @@ def proof(judge: Judge, goal: Node) -> Step | None:
         return None
     from verify.arithmetic.alternatives import Infeasible
 
-    name, lemmas = "j", dict[object, Step]()
+    stated, name, lemmas = _stated(judge.statement), "j", dict[object, Step]()
     while name in {v.name for v in judge.statement.variables}:
         name += "j"
-    for programme in programmes([*_stated(judge.statement), negate(goal)]):
+    summarised = set[Node | None]()
+    for programme in programmes([*stated, negate(goal)]):
         if not isinstance(found := programme.decide(judge.budget.spend), Infeasible):
             return None
-        steps = _lemmas(programme, found.multipliers, found.squares, var(name, COORDINATES))
+        steps = list(_lemmas(programme, found.multipliers, found.squares, var(name, COORDINATES)))
+        if len(stated) > FEW:
+            rows = zip(programme.rows, found.multipliers, strict=True)
+            own = [(row.source, m) for row, m in rows if row.source and row.source in stated]
+            steps += [_added_up(judge, used)] if (used := [(h, m) for h, m in own if m]) else []
+            summarised |= {h for h, _ in own}
         lemmas |= {step.terms: step for step in steps}
-    return step if judge.accepts(step := have(goal, *judge.given, *lemmas.values()), QUICK) else None
+    given = (step for step in judge.given if not summarised.issuperset(conjuncts(step.terms[0])))
+    return step if judge.accepts(step := have(goal, *given, *lemmas.values()), LONG) else None
 
 
 def by_gram_matrix(context: Context, _: Prove) -> Step | None:
