@@ -36,7 +36,7 @@ from verify.exact.variants import as_term
 from verify.export.printing import ANY, Printer, default, type_of
 from verify.export.sums import Linearity
 from verify.export.unknowns import Law, Unknowns, indices_of
-from verify.export.values import VALUED, around
+from verify.export.values import PRECISIONS, VALUED, around
 
 MAX_APART = 12  # agents, where each needs a site of its own
 _BY_SITES = "ltac:(site_by_site)"
@@ -151,7 +151,7 @@ class Unrolled(Unknowns):
         elif op == "var":
             yield from self._of_any_sort(node)
         else:
-            yield from super()._laws(node)
+            yield from super()._laws(node) if op != "root" or self._precision == PRECISIONS[-1] else ()
             yield from self._numerical(node)
 
     def _cast(self, proof: str, formula: Node) -> str:

@@ -15,7 +15,8 @@ from verify.library.exponentials import in_one_order
 
 Stated = tuple[Any, ...]  # a formula, the lemma of `Instances.v` that proves it, and that lemma's arguments
 Value = Callable[[Node], Any]
-PRECISIONS = (10**3, 10**6, 10**12)  # short numbers come first, as the search for certificates uses floats
+# Short numbers come first, as the search for certificates uses floats. Only the last try has the equation of a root.
+PRECISIONS = (10**3, 10**6, 10**12, 1)
 _FARTHEST, _MAX_FACTORS = 256, 64
 _NUMERALS = "ltac:(numerals)"
 
