@@ -49,6 +49,7 @@ TRUE = {
     "parabola": lambda a: [abs(a) <= 1, exp(a) <= 1 + a + a**2],
     "Bernoulli": lambda a, r: [a >= -1, r >= 1, (1 + a) ** r >= 1 + r * a],
     "powers rise": lambda a, b, t: [a >= 0, a <= b, t >= 0, a**t <= b**t],
+    "subadditive": lambda a, b, t: [a > 0, b > 0, t >= 0, t <= 1, (a + b) ** t <= a**t + b**t],
     "doubling": lambda: [2**n >= n + 1],
     "Young": lambda a, b, p, q: [
         a > 0,

@@ -66,8 +66,8 @@ def exponentiated(formulas: Sequence[Node], points: Sequence[Point]) -> Iterator
                 yield sides(parts)
 
 
-def ratios(points: Sequence[Point]) -> Iterator[Point]:
-    """For two powers with one exponent, their ratio and that of their bases."""
+def crossed(points: Sequence[Point]) -> Iterator[tuple[Point, Point]]:
+    """For two powers with one exponent: a^t·b and a·b^t."""
     powers = [
         (p, base, replaced(p.place, base.place, ONE))
         for p in points
@@ -76,7 +76,7 @@ def ratios(points: Sequence[Point]) -> Iterator[Point]:
     ]
     for (p, a, exponent), (q, b, other) in combinations(powers, 2):
         if exponent == other:
-            yield from (combination([(p, 1), (q, -1)]), combination([(a, 1), (b, -1)]))
+            yield combination([(p, 1), (b, 1)]), combination([(a, 1), (q, 1)])
 
 
 def mirrored(points: Sequence[Point]) -> Iterator[Point]:

@@ -124,6 +124,7 @@ class Linearisation:
         for law, brought in self._relations(tuple(own)):
             self._admit(brought)
             self.laws[law.terms[0]] = law
+        yield (self._order(*sides) for sides in auxiliary.crossed([p for p in varying if p in self._named]))
         yield (self._order(p, q) for p, q in combinations(points, 2))
         self._admit(auxiliary.products(self._monomials, self._named, value))
         named = [p for p in varying if p in self._named]
@@ -136,8 +137,6 @@ class Linearisation:
             if sum(p in varying for p in pair) in (1, 2 - phase.is_lean)
         ]
         yield (self._tangent(*pair) for pair in pairs)
-        self._admit(() if phase.is_lean else auxiliary.ratios(named))
-        yield ()
         for further in self._further[: len(named) == 1] if phase.is_lean else self._further:
             self._admit(further)
             yield ()
