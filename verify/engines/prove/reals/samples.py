@@ -104,7 +104,9 @@ class Points:
             case "implies", [a, b]:
                 return ~a | b
             case "and" | "or", _:
-                return (np.all if node.op == "and" else np.any)(np.reshape(values, (-1, len(self))), axis=0)
+                return (np.all if node.op == "and" else np.any)(
+                    np.reshape(values, (len(values), len(self))), axis=0
+                )
             case "root", [a, degree]:
                 return a ** (1 / degree)
         return getattr(np, OPERATORS[node.op].value)(*values)
@@ -196,7 +198,7 @@ class Samples:
 
     def _projected(self, z: Array, steps: int) -> Array:
         size, count = z.shape
-        for _ in range(steps if self._others and size else 0):
+        for _ in range(steps if self._others and z.size else 0):
             self._budget.spend(self._work * (1 + size * count // 1000))
             moved = [z, *(z + _STEP * np.eye(size)[:, [k]] for k in range(size))]
             faults = self._faults(np.hstack(moved)).reshape(-1, size + 1, count).transpose(2, 0, 1)
@@ -218,7 +220,7 @@ class Samples:
     def _met(self, at: Points) -> Array:
         faults = [np.abs(at.slack(h)) > 1e-12 if h.op == "eq" else ~(at.slack(h) >= 0) for h in self._others]
         faults += [~at.value(h) for h in self._hypotheses if not is_comparison(h)]
-        return ~np.any(np.reshape(faults, (-1, len(at))), axis=0)
+        return ~np.any(np.reshape(faults, (len(faults), len(at))), axis=0)
 
     @cached_property
     def _drawn(self) -> Array:
