@@ -73,7 +73,8 @@ class Engines:
         options: Any,
         seconds: float,
     ) -> Job[Answer]:
-        if self.workers.keeps_answers and subject not in self._fingerprints:
+        is_shared = self.workers.keeps_answers or isinstance(subject, Variant)  # equal variants are made anew
+        if is_shared and subject not in self._fingerprints:
             with (subject.claim if isinstance(subject, Variant) else subject).written.restored():
                 self._fingerprints[subject] = fingerprint(subject.statement)
         task = digest(engine.__module__, engine.__name__, repr(options))

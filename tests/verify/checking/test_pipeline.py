@@ -12,7 +12,9 @@ from tests.support import checked, stated
 from verify.checking.checker import run
 from verify.checking.settings import Settings
 from verify.cli.bundled import selection
+from verify.engines.lp.worst_case import worst_case
 from verify.errors import SoundnessError, UsageError
+from verify.runtime.processes import LocalExecutor
 
 PROVER, SEARCH = "verify.engines.prove.search.Judge", "verify.engines.refuter.search"
 SMALL = "verify.engines.smt.small.tight_parameters"
@@ -127,6 +129,18 @@ def test_a_verdict_arrives_while_another_claim_is_at_work(monkeypatch, tmp_path)
 
 def test_a_result_depends_neither_on_the_order_nor_on_the_workers():
     assert results(true, false, plain, jobs=1) == results(plain, false, true, jobs=3)[::-1]
+
+
+def test_a_fresh_check_looks_for_each_worst_case_once(monkeypatch):
+    def bound(c):
+        t = c.real("t")
+        c.assume(c.n > 0)
+        c.show(t <= c.constant(1) * abs(t))
+
+    sent, submit = [], LocalExecutor.submit
+    monkeypatch.setattr(LocalExecutor, "submit", lambda *job: sent.append(job[2]) or submit(*job))
+    assert results(bound)[0].bound.tight
+    assert sent.count(worst_case) == 1
 
 
 def test_claims_that_cite_each_other_prove_neither():
