@@ -69,29 +69,18 @@ def inner_of(one: Node, other: Node) -> Node:
     return bind("sum", AXIS, make("mul", *gaps), "j")
 
 
-class Reader:
+class Reader(Atoms):
     """Polynomials in which each sum over the coordinates is multiplied out, as the kernel does it."""
-
-    def __init__(self) -> None:
-        self.atoms = Atoms()
-        self._polys: dict[Node, Poly] = {}
-
-    def poly(self, node: Node) -> Poly:
-        if node not in self._polys:
-            self._polys[node] = self._poly(node)
-        return self._polys[node]
 
     def _poly(self, node: Node) -> Poly:
         match node.op, node.args:
-            case "add", (a, b):
-                return plus(self.poly(a), self.poly(b))
-            case "mul", (a, b):
+            case "mul", (a, b) if b.op == "inv":
                 return times(self.poly(a), self.poly(b))
             case "inv", (a,) if self.poly(a).keys() == {()}:
                 return {(): 1 / Fraction(self.poly(a)[()])}
             case "sum", _ if (parts := linear_form(node)) != [node]:
                 return reduce(plus, map(self.poly, parts), {})
-        return self.atoms.poly(node)
+        return super()._poly(node)
 
     def cases(self, formula: Node) -> list[Case]:
         """The formula implies that all rows of some case hold. What cannot be read gives no row."""
@@ -129,7 +118,7 @@ class Reader:
     def _pieces(self, op: str, poly: Poly) -> list[Case]:
         """A minimum that is large, or a maximum that is small, needs no cases."""
         for monomial, c in poly.items():
-            if len(monomial) == 1 and (found := pieces(node := self.atoms.nodes[monomial[0]])):
+            if len(monomial) == 1 and (found := pieces(node := self.nodes[monomial[0]])):
                 rest, (test, *values) = plus(poly, {monomial: c}, -1), found
                 one, other = (self._pieces(op, plus(rest, self.poly(value), c)) for value in values)
                 if op == "eq" or node.op == "ite" or is_length(node):
@@ -154,7 +143,7 @@ class Programme:
     """
 
     def __init__(self, reader: Reader, case: Case) -> None:
-        self._reader, self.atoms = reader, reader.atoms
+        self.atoms = reader
         nodes, monomials = self.atoms.nodes, {m for row in case for m in row.poly}
         lengths = [a for a in sorted(atoms_in(*(row.poly for row in case))) if is_length(nodes[a])]
         plain = [m for m in monomials if 0 < len(m) <= 2 and not any(factors_of(nodes[a]) for a in m)]
@@ -170,7 +159,7 @@ class Programme:
         length = self.atoms.nodes[atom]
         return Row(
             "eq",
-            plus({(atom, atom): 1}, self._reader.poly(inner_of(length, length)), -1),
+            plus({(atom, atom): 1}, self.atoms.poly(inner_of(length, length)), -1),
             "pythagoras",
             (length,),
         )
@@ -189,7 +178,7 @@ class Programme:
                 for sign in (1, -1):
                     yield Row(
                         "le",
-                        plus({(a, b): 1}, self._reader.poly(inner_of(*pair)), sign),
+                        plus({(a, b): 1}, self.atoms.poly(inner_of(*pair)), sign),
                         "cauchy-schwarz",
                         pair,
                     )

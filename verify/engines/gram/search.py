@@ -57,7 +57,7 @@ def _parameters(statement: Statement, formulas: Sequence[Node]) -> list[Node]:
     reader, names = Reader(), set[str]()
     sides = (side for node in subterms(*formulas) if node.op in ("le", "lt", "eq") for side in node.args)
     for monomial in (m for side in sides if side.sort == REAL for m in reader.poly(side)):
-        nodes = [reader.atoms.nodes[a] for a in monomial]
+        nodes = [reader.nodes[a] for a in monomial]
         if any(factors_of(node) or is_length(node) for node in nodes):
             names = names.union(*(node.free for node in nodes))
     return [v.node for v in statement.variables if v.sort == REAL and v.name in names]

@@ -143,7 +143,7 @@ def _by_gram_matrix(statement: Statement, budget: Budget) -> list[Step] | None:
     judge, steps = Judge(replace(statement, hypotheses=plain), budget), []
     for goal in reversed(_goals(statement)):
         direct = have(goal, *judge.given)
-        step = direct if judge.accepts(direct, BRIEF[:2]) else None
+        step = direct if len(plain) <= gram.FEW and judge.accepts(direct, BRIEF[:2]) else None
         with suppress(OutOfBudget):
             step = step or budget.attempt(partial(gram.proof, judge, goal), 1 / 2)
         if not step:

@@ -11,6 +11,7 @@ from verify.core.kernel import Fact
 from verify.core.smtlib import Query
 from verify.core.terms import TRUE, Node, make
 from verify.engines.folding import replaced
+from verify.engines.gram import search as gram
 from verify.engines.smt.solver import LONG, OPAQUE, QUICK, Plan, decide, one_context
 from verify.engines.smt.sparing import FIRST
 from verify.errors import ProofError
@@ -103,8 +104,8 @@ def _however_worded(comparison: Node) -> object:
 
 
 def multiplied(statement: Statement, proof: Fact) -> set[str]:
-    """The hypotheses that a found proof about reals has among the factors of its certificates."""
-    if statement.script or not statement.is_about_reals:
+    """The hypotheses that a found proof about reals or a few points has among the factors of its certificates."""
+    if statement.script or not (statement.is_about_reals or gram.applies(statement)):
         return set()
     products = (term for step in kernel.steps(proof) if step.rule == "combine" for term in step.terms[2::2])
     factors = {_however_worded(factor) for product in products for factor in product.args}

@@ -64,9 +64,8 @@ def _added_up(judge: Judge, weighted: Sequence[tuple[Node, Fraction]]) -> Step:
     """The sum of some hypotheses with their multipliers, which Z3 would take long to find among many."""
     op = "lt" if any(h.op == "lt" for h, _ in weighted) else "le"
     whole = make(op, ZERO, added([make("mul", num(m), difference(*h.args[::-1])) for h, m in weighted]))
-    return have(
-        whole, Step("combine", (whole,), products=tuple((num(m), h) for h, m in weighted)), *judge.given
-    )
+    given = (step for step in judge.given if not dict(weighted).keys().isdisjoint(conjuncts(step.terms[0])))
+    return have(whole, Step("combine", (whole,), products=tuple((num(m), h) for h, m in weighted)), *given)
 
 
 def _stated(statement: Statement) -> list[Node]:
