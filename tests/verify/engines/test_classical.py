@@ -73,6 +73,10 @@ def tangent_at_the_means(s, k):
     return s.S(lambda a, b: a * b / (2 * a + b)) <= k * A * B / (2 * A + B)
 
 
+def cube_roots(s, k):
+    return s.S(lambda a, b: v.root(a * b**2, 3)) ** 3 <= k * s.S(lambda a, b: a) * s.S(lambda a, b: b) ** 2
+
+
 def multiple(s, k):
     s.assume(s.S(lambda a, b: a) == 3)
     return Fraction(3, 11) <= k * s.S(lambda a, b: a / (2 + a**2))
@@ -118,7 +122,7 @@ def geometric_mean(s, k):
 CLAIMS = [
     engel, radon, power_mean, product_of_two, share_of_the_rest, chebyshev, tangent, tangent_in_squares,
     tangent_at_the_means, multiple, powers_of_terms, a_large_term, the_others, pairs, triples, entropy,
-    weighted_jensen, geometric_mean,
+    weighted_jensen, geometric_mean, cube_roots,
 ]  # fmt: skip
 
 

@@ -67,6 +67,8 @@ def _splits(s: Setting) -> Iterator[Quotient]:
     for t, u in all_pairs(dict.fromkeys(summands), s.span.basis):
         if not t.below.is_one():
             yield from (u * u / t, u / quotient(t.below), u * quotient(t.below))
+        elif t != UNIT and (u * u / t).below.is_one():
+            yield u * u / t
 
 
 def _is_in_hand(s: Setting, q: Quotient) -> bool:

@@ -139,6 +139,8 @@ class Field:
                 return self.of(a) * self.of(b)
             case "inv", (a,):
                 return UNIT / self.of(a)
+            case "ite", (_, a, _) if a.op == "root":  # an odd root, whose radicand is taken to be positive
+                return self.of(a)
         if node.op in FUNCTIONS:
             self.of(node.args[0])  # so that an atom comes after those inside it
         if len(self.nodes) == MAX_ATOMS:

@@ -68,6 +68,7 @@ class Setting:
         self.written = [body_at(total, self.index) for total in self.sums if is_single(total)]
         parts = sums_in((part for total in self.sums for part in linear_form(total)), over)
         self.monomials = [body_at(total, self.index) for total in parts if is_single(total)]
+        self.monomials *= not any(mentions(summand, "ite") for summand in self.written)
         self.gaps = [f for f in self._instances([self.index]) if f.formula.op in ("le", "lt")]
         self._learn_sums()
 

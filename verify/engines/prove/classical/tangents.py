@@ -108,7 +108,7 @@ def multiples(s: Setting) -> Iterator[Conjecture]:
         options += [difference(summand, product(s.field.term(rest / own), other))] if own and rest else []
     for term in options:
         formula, each = make("le", ZERO, s.sum(term)), make("le", ZERO, term)
-        yield Conjecture(formula, partial(_summed, s, formula, each, (), ()), 3)
+        yield Conjecture(formula, partial(_summed, s, formula, each, tuple(_convexity(s, each)), ()), 3)
 
 
 def tangents(s: Setting, *, together: bool) -> Iterator[Conjecture]:
@@ -154,12 +154,16 @@ def _touching(
             yield Conjecture(formula, proof, 4 + len(point) + (not exact))
 
 
-def _convexity(s: Setting, tangent: Node, point: Point) -> Iterator[Fact]:
-    """The tangents of each exp and log that varies: at the point, from it, and at one another."""
+def _convexity(s: Setting, tangent: Node, point: Point | None = None) -> Iterator[Fact]:
+    """The tangents of each exp and log that varies: at the point, from it, and at one another.
+
+    With no point, they touch where exp is 1 and log is 0.
+    """
     field = s.field
-    for op, claim in (("exp", library.exp_tangent), ("log", library.log_tangent)):
+    for op, claim, origin in (("exp", library.exp_tangent, ZERO), ("log", library.log_tangent, ONE)):
         own = [node.args[0] for node in surface(tangent) if node.op == op and s.index.free <= node.free]
-        for ends in (*((a, field.term(field.at(field.of(a), point))) for a in own), *combinations(own, 2)):
+        touching = (field.term(field.at(field.of(a), point)) if point else origin for a in own)
+        for ends in (*zip(own, touching, strict=True), *combinations(own, 2)):
             yield from (s.arithmetic.law(claim, *ends[::way]) for way in (1, -1))
 
 

@@ -21,7 +21,7 @@ def _degree(summand: Node) -> float:
     found: dict[Node, float] = {}
     for node in subterms(summand):
         parts = [found[part] for part in node.args]
-        if not node.loose or node.op not in ("add", "mul", "sum", *_CURVED):
+        if not node.loose or node.op not in ("add", "mul", "sum", "ite", *_CURVED):
             found[node] = bool(node.loose)
         else:
             found[node] = (
@@ -31,10 +31,10 @@ def _degree(summand: Node) -> float:
 
 
 def _sums(*formulas: Node) -> list[Node]:
-    """There are none if one has cases, or if some formula is about all numbers or points."""
+    """There are none if one has cases other than an odd root's, or if some formula is about all numbers or points."""
     nodes = list(subterms(*formulas))
     sums = [node for node in nodes if node.op == "sum" and not node.loose]
-    has_cases = any(node.op == "ite" and node.loose for node in subterms(*sums))
+    has_cases = any(node.op == "ite" and node.loose and node.args[1].op != "root" for node in subterms(*sums))
     return [] if has_cases or any(n.op == "forall" and n.data.kind != "index" for n in nodes) else sums
 
 
