@@ -168,7 +168,10 @@ class Prover:
         stopped = any(isinstance(a, Failure) or a == OVERRAN for a in attempt.answers.values())
         if attempt.fact is None or attempt.has_countermodel or stopped:
             return attempt
-        scripts, confirmed = scripts_of(attempt.fact), _confirmed(attempt.answers)
+        try:
+            scripts, confirmed = scripts_of(attempt.fact), _confirmed(attempt.answers)
+        except ProofError:  # a power inside a sum is too high to multiply out
+            return attempt
         left = [script for script in dict.fromkeys(scripts) if script not in confirmed]
         answers = attempt.answers | await obligations.in_turn(self._engines, left, plan)
         if not _confirmed(answers).issuperset(scripts):

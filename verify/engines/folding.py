@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 
 from verify.core.terms import BOOL, FALSE, ONE, TRUE, ZERO, Node, make, num, subterms
 from verify.exact.evaluator import Evaluator
@@ -79,3 +81,21 @@ def replaced(root: Node, old: Node, new: Node) -> Node:
             args = tuple(done[a] for a in node.args)
             done[node] = node if args == node.args else make(node.op, *args, data=node.data, hint=node.hint)
     return done[root]
+
+
+@lru_cache(maxsize=50_000)
+def _expansion(node: Node) -> tuple[int, int, frozenset[Node]]:
+    """Bounds on the degree and the monomials of a term, were it multiplied out, with its atoms."""
+    if node.op not in ("add", "mul"):
+        return (0, 1, frozenset()) if node.op == "num" else (1, 1, frozenset({node}))
+    (p, m, some), (q, n, others) = map(_expansion, node.args)
+    degree, monomials = (p + q, m * n) if node.op == "mul" else (max(p, q), m + n)
+    atoms = some | others
+    return degree, min(monomials, math.comb(len(atoms) + degree, degree)), atoms
+
+
+@lru_cache(maxsize=50_000)
+def has_high_power(node: Node) -> bool:
+    """Whether it holds a power such as (a + b + c)**55. In a long try, Z3 cannot be stopped on one."""
+    degree, monomials, _ = _expansion(node) if node.op == "mul" else (0, 0, None)
+    return (degree > 40 and monomials > 5000) or any(map(has_high_power, node.args))

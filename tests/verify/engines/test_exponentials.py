@@ -12,7 +12,9 @@ from hypothesis import strategies as st
 import verify as v
 from tests.support import certified, stated
 from verify import exp, forall, log, root, total
+from verify.core.terms import REAL, var
 from verify.engines import refuter
+from verify.engines.folding import has_high_power
 from verify.engines.prove.curve.enclosures import enclosure
 from verify.engines.prove.search import find_proof
 from verify.engines.prove.steps import Runner
@@ -121,6 +123,13 @@ def test_a_term_with_no_value_leaves_a_claim_open(name):
     claim = claim_of(UNDEFINED[name])
     assert not find_proof(claim.statement, 8000).derivation
     assert not refuter.refute(claim.statement, 0, 0).failures
+
+
+def test_high_powers_end_with_no_error():
+    (result,) = v.check(claim_of(lambda x: [total(lambda i: x[i] ** 100) >= -1]), fresh=True, jobs=1)
+    assert not result.errors and result.verdict != "refuted"
+    a, b, c = (v.Term(var(name, REAL)) for name in "abc")
+    assert has_high_power(((a + b + c + 1) ** 55 > 0).node) and not has_high_power((a**150 * b**150).node)
 
 
 @seed(0)

@@ -10,6 +10,7 @@ from typing import Any
 from verify.core import kernel
 from verify.core.kernel import Fact
 from verify.core.terms import REAL, Node, make, substitute, var
+from verify.engines.folding import has_high_power
 from verify.engines.prove.budget import Budget
 from verify.engines.smt.solver import BRIEF, OPAQUE, Answer, Plan, decide
 from verify.language.library_claim import LibraryClaim
@@ -178,7 +179,11 @@ class Judge:
             if (script := step.query.text) not in self._confirmed:
                 certified = any(premise.rule in ("combine", "by_coefficients") for premise in step.premises)
                 is_linear = certified and decide(script, OPAQUE).status == "unsat"
-                if not is_linear and self.decide(script, plan).status != "unsat":
+                is_high = any(has_high_power(f.formula) for f in (step, *step.premises))
+                if (
+                    not is_linear
+                    and self.decide(script, (*OPAQUE, *BRIEF[:2]) if is_high else plan).status != "unsat"
+                ):
                     return False
                 self._confirmed.add(script)
         return True

@@ -9,7 +9,7 @@ from itertools import combinations
 
 from verify.core.terms import ONE, ZERO, Node, make, num
 from verify.engines.prove.reals.problems import Problem, groups
-from verify.engines.prove.reals.ring import Ring, fraction
+from verify.engines.prove.reals.ring import Ring, factored, fraction
 from verify.engines.prove.reals.rows import Reason, all_reasons, by_steps
 from verify.engines.prove.reals.samples import Points, is_unknown, simple_fraction, unknowns
 from verify.engines.prove.steps import Step
@@ -58,7 +58,7 @@ def by_summands(problem: Problem) -> Reason | None:
 
 def _factors(ring: Ring, side: Node, points: Points) -> tuple[Fraction, list[Node]]:
     """A number and some factors whose product is the side. Those that have one sign are positive."""
-    number, found = ring.poly(side).factor()
+    number, found = factored(ring.poly(side))
     factors = list[Node]()
     for factor, power in found:
         sign = -1 if points.sign(ring.term(factor)) < 0 else 1
@@ -74,7 +74,7 @@ def by_factors(problem: Problem) -> Reason | None:
     if (
         len(
             classes := groups(
-                [*problem.given, *(ring.term(f) for s in goal.args for f, _ in ring.poly(s).factor()[1])]
+                [*problem.given, *(ring.term(f) for s in goal.args for f, _ in factored(ring.poly(s))[1])]
             )
         )
         < 2

@@ -14,6 +14,7 @@ from verify.language.normal_form import product
 
 Poly = Any  # an fmpq_mpoly
 MAX_ATOMS, SPARE_ATOMS, MAX_PAIRS = 64, 8, 2_000_000
+MAX_FACTORED = 100, 40  # terms and degree. Beyond both, FLINT can take minutes
 
 
 def rational(value: Fraction | int) -> Any:
@@ -115,3 +116,11 @@ def _nested(terms: list[tuple[list[int], Fraction]], atoms: list[Node], first: i
         if power in by_power:
             node = make("add", node, _nested(by_power[power], atoms, first + 1))
     return node
+
+
+def factored(poly: Poly) -> tuple[Any, list[tuple[Poly, int]]]:
+    """A number, and the irreducible factors with their powers."""
+    if len(poly) > MAX_FACTORED[0] and poly.total_degree() > MAX_FACTORED[1]:
+        raise ProofError("A polynomial is too large to factor.")
+    number, found = poly.factor()
+    return number, found

@@ -9,7 +9,7 @@ from functools import lru_cache
 from verify.core.terms import ONE, make
 from verify.engines.prove.budget import Budget
 from verify.engines.prove.reals.polyhedra import Polyhedron, Vector
-from verify.engines.prove.reals.ring import Poly, Ring, atoms_in, is_homogeneous
+from verify.engines.prove.reals.ring import Poly, Ring, atoms_in, factored, is_homogeneous
 from verify.engines.prove.reals.rows import Product, Reason, Row, combined, divided, multiplied, not_zero
 from verify.engines.prove.reals.subdivision import Satisfiable, Subdivision
 
@@ -156,7 +156,7 @@ class System:
         self.budget.spend(2 + len(poly) // 10)
         return [
             (factor, power, self._sign_as_a_whole(factor) if len(factor) <= MAX_SIGNED else None)
-            for factor, power in poly.factor()[1]
+            for factor, power in factored(poly)[1]
         ]
 
     def _signed_part(self, poly: Poly, *, strict: bool) -> tuple[list[Row], Poly | None]:
