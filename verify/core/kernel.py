@@ -111,9 +111,10 @@ def deduce(goal: Node, *premises: Fact) -> Fact:
     return _fact(goal, "deduce", goal, premises=premises)
 
 
-def _gap(comparison: Node) -> Node:
-    left, right = _shaped(comparison, "le", "lt", "eq").args
-    return make("add", right, make("mul", num(-1), left))
+def _sides(comparison: Node) -> tuple[Node, ...]:
+    sides = _shaped(comparison, "le", "lt", "eq").args
+    _require(sides[0].sort == REAL, "A certificate compares numbers.")
+    return sides
 
 
 def combine(goal: Node, *pairs: Node) -> Fact:
@@ -123,9 +124,10 @@ def combine(goal: Node, *pairs: Node) -> Fact:
     A weight is a positive number or a square; beside an equation it is any term.
     """
     products = [(w.plain, _shaped(c, "and").args) for w, c in zip(pairs[::2], pairs[1::2], strict=True)]
-    gaps = {factor: _gap(factor) for _, factors in products for factor in factors}
-    poly = Polynomials(leaves(_gap(goal), *gaps.values(), *(weight for weight, _ in products)))
-    rest, signs = poly(_gap(goal)), set()
+    given = dict.fromkeys(factor for _, factors in products for factor in factors)
+    sides = (side for comparison in (goal, *given) for side in _sides(comparison))
+    poly = Polynomials(leaves(*sides, *(weight for weight, _ in products)))
+    rest, signs = poly.gap(goal.plain), set()
     for weight, factors in products:
         ops = {factor.op for factor in factors}
         positive = weight.op == "num" and weight.data > 0
@@ -134,11 +136,12 @@ def combine(goal: Node, *pairs: Node) -> Fact:
             positive or square or "eq" in ops, "A weight of inequalities is a positive number or a square."
         )
         signs.add("eq" if "eq" in ops else "lt" if positive and "le" not in ops else "le")
-        rest = rest - reduce(times, (poly(gaps[factor]) for factor in factors), poly(weight))
+        _require(weight.sort == REAL, "A weight is a number.")
+        rest = rest - reduce(times, map(poly.gap, factors), poly(weight))
     _require(rest.is_zero(), "The products do not add up to the goal.")
     _require(goal.plain.op != "lt" or "lt" in signs, "A strict goal needs a product that is positive.")
     _require(goal.plain.op != "eq" or signs <= {"eq"}, "An equation needs an equation in every product.")
-    return _fact(make("implies", make("and", *gaps), goal), "combine", goal, *pairs)
+    return _fact(make("implies", make("and", *given), goal), "combine", goal, *pairs)
 
 
 def by_coefficients(goal: Node, signs: Node, values: Node) -> Fact:
@@ -151,7 +154,7 @@ def by_coefficients(goal: Node, signs: Node, values: Node) -> Fact:
     poly = Polynomials([bound.args[1] for bound in bounds])
     equations = (_shaped(equation, "eq").args for equation in _shaped(values, "and").args)
     poly.known = {x: poly(value) for x, value in equations}
-    gap = poly(_gap(_shaped(goal, "le", "lt")))
+    gap = poly.gap(_shaped(goal, "le", "lt"))
     _require(all(c > 0 for c in gap.coeffs()), "Multiplied out, the goal has a negative coefficient.")
     weak = [k for k, bound in enumerate(bounds) if bound.op == "le"]
     positive = (not any(monomial[k] for k in weak) for monomial in gap.monoms())

@@ -42,6 +42,10 @@ class Polynomials:
                 raise ProofError("The goal has an unknown that is given no value.")
         return self.known[node]
 
+    def gap(self, comparison: Node) -> Any:
+        """Its right side less its left side."""
+        return self(comparison.args[1]) - self(comparison.args[0])
+
 
 def times(p: Any, q: Any) -> Any:
     if len(p) * len(q) > MAX_PAIRS or p.total_degree() + q.total_degree() > MAX_DEGREE:

@@ -24,7 +24,7 @@ from verify.language.statement import Statement
 from verify.language.tactics import CERTIFYING, Proof, mentions
 
 WORK = 240_000  # at the usual effort
-MAX_SHOWN = 1500  # symbols in the certificates of an outline
+MAX_SHOWN = 600  # symbols in the certificates of an outline
 CURVED = ("inv", "sqrt", "root", "exp", "log")
 DIRECT: Plan = (QUICK[0], ("smt", 150_000), ("usual order", 300_000))
 

@@ -185,7 +185,7 @@ def is_plainly_unsat(script: str) -> bool:
 @contextmanager
 def one_context() -> Iterator[None]:
     """Inside, all questions share a new context. That is quicker, and no answer depends on what was asked outside."""
-    outer, _kept.shared = getattr(_kept, "shared", None), _new_context()
+    outer, _kept.shared = getattr(_kept, "shared", None), cache(_new_context)
     try:
         yield
     finally:
@@ -198,7 +198,7 @@ def decide(script: str, plan: Plan = THOROUGH) -> Answer:
 
     if plan is THOROUGH and is_plainly_unsat(script):
         return Answer("unsat")
-    context = getattr(_kept, "shared", None) or _new_context()
+    context = (getattr(_kept, "shared", None) or _new_context)()
     parsed, taken = cache(lambda relaxed: z3.parse_smt2_string(relaxed(script), ctx=context)), 0
     for method, steps in plan:
         solver = limited(_method(method, context), steps)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 
-from verify.engines.prove.reals.laws import ratio
+from verify.engines.prove.reals.laws import degree, ratio
 from verify.engines.prove.reals.oracles import AT_A_GLANCE, WITH_ROOTS, Oracle
 from verify.engines.prove.reals.ring import powers
 from verify.engines.prove.reals.rows import Reason, Row, Solved, all_reasons, eliminated
@@ -28,6 +28,22 @@ def _solutions(system: System) -> Iterator[tuple[int, Solved]]:
             _, *above = powers(equation.poly, base := system.ring.gens[atom])
             if all(c.is_zero() for c in above[:-1]) and (sign := system.sign(above[-1])) and sign.op == "lt":
                 yield atom, Solved(base ** len(above), equation, sign)
+
+
+def _reduced(system: System) -> list[Row]:
+    """The rows with no power of a root that its equation gives a value. The outermost root comes first."""
+    ring, laws = system.ring, dict[Row, Solved]()
+    for row in (row for row in reversed(system.rows) if row.op == "eq" and row.degree > 1):
+        for atom in (
+            atom for atom in sorted(row.atoms, reverse=True) if ring.atoms[atom].op in ("sqrt", "root")
+        ):
+            _, *between, lead = powers(row.poly, ring.gens[atom])
+            is_own = len(between) + 1 == degree(ring.atoms[atom]) and all(c.is_zero() for c in between)
+            if is_own and lead.is_constant() and all(s.power.degrees()[atom] == 0 for s in laws.values()):
+                laws.setdefault(
+                    row, Solved(ring.gens[atom] ** (len(between) + 1), row, Row(ring, ring.one, "lt"))
+                )
+    return [row if row in laws else eliminated(row, *laws.values()) for row in system.rows]
 
 
 def _simplified(system: System, rows: Sequence[Row]) -> System:
@@ -59,14 +75,10 @@ class Elimination:
 
     def refutation(self, system: System) -> Reason | None:
         """Why the rows conflict. The first is the negated goal."""
+        system.budget.spend(10 + sum(len(row.poly) for row in system.rows) // 3)
         if any(len(row.poly) > MAX_TERMS or row.degree > MAX_DEGREE for row in system.rows):
             return None
-        laws = [
-            Solved(r.poly.context().term(1, r.poly.monomial(0)), r, Row(r.ring, r.ring.one, "lt"))
-            for r in system.constant_roots
-        ]
-        kept = system.constant_roots
-        system = _simplified(system, [row if row in kept else eliminated(row, *laws) for row in system.rows])
+        system = _simplified(system, _reduced(system))
         if reason := next(filter(None, map(system.conflict, system.rows)), None):
             return reason
         rows = [row for row in system.rows if row.op != "ne"]
@@ -108,7 +120,7 @@ class Elimination:
             yield partial(self._by_scaling, system, equation)
         substitutions = [s for _, s in solutions if s.power.total_degree() == 1 < s.equation.degree]
         if substitutions:
-            yield partial(self._by_substitution, system, substitutions)
+            yield partial(self._by_substitution, system, substitutions, spare=not radicals)
         for row in system.rows[1:] if not equations else ():
             if row.degree > 1:
                 yield partial(self._by_slack, system, row)
@@ -121,13 +133,16 @@ class Elimination:
         reason = self._tried[attempt]
         return reason and Reason([reason, *(row.reason for row in system.rows)])
 
-    def _by_substitution(self, system: System, substitutions: Sequence[Solved]) -> Reason | None:
+    def _by_substitution(
+        self, system: System, substitutions: Sequence[Solved], *, spare: bool
+    ) -> Reason | None:
         """For an atom whose value is a rational function. The one that leaves the fewest constraints is taken."""
 
         def constraints(solved: Solved) -> int:
             return _side_rows(_simplified(system, [eliminated(row, solved) for row in system.linear]))
 
-        best = min(substitutions, key=constraints)
+        if constraints(best := min(substitutions, key=constraints)) > spare:
+            return None
         return self.refutation(system.of(eliminated(row, best) for row in system.rows))
 
     @staticmethod
@@ -146,10 +161,11 @@ class Elimination:
 
     def _by_squaring(self, system: System, radicals: Sequence[tuple[int, Solved]]) -> Reason | None:
         """Constant roots go last, and so do those that need cases."""
+        briefly = Elimination(self._samples, self._oracles[:1], self._tried)
         ways = [
             (len(solved.equation.atoms) == 1, way.cost, way)
             for atom, solved in radicals
-            for way in [Squaring(system, atom, solved, self._samples.points, self.refutation)]
+            for way in [Squaring(system, atom, solved, self._samples.points, briefly.refutation)]
         ]
         ways = sorted((way for way in ways if way[1] is not None), key=lambda way: way[:2])
         return all_reasons(map(self.refutation, ways[0][2].systems())) if ways else None

@@ -24,6 +24,11 @@ from verify.language.normal_form import product
 PRECISION = 10_000
 
 
+def degree(root: Node) -> int:
+    """2 for a square root."""
+    return int(root.args[1].data) if root.op == "root" else 2
+
+
 def signed(term: Node, sign: Row) -> Reason:
     """Why a term has the sign that a row gives its polynomial."""
     is_positive = sign.degree < 0 or (
@@ -43,9 +48,9 @@ def reciprocal(ring: Ring, atom: Node, sign: Row) -> tuple[Solved, Row]:
 
 def radical(ring: Ring, atom: Node, sign: Row) -> list[Row]:
     """The equation of a root and its sign, given that the radicand is not negative."""
-    radicand, degree = atom.args[0], int(atom.args[1].data) if atom.op == "root" else 2
+    radicand = atom.args[0]
     in_range = signed(radicand, sign)
-    equation = row_of(ring, make("eq", product(*[atom] * degree), radicand), in_range)
+    equation = row_of(ring, make("eq", product(*[atom] * degree(atom)), radicand), in_range)
     own = Row(ring, ring.poly(atom), "le", in_range)
     if sign.op == "lt":
         vanishes = eliminated(equation, Solved(own.poly, own.as_("eq"), Row(ring, ring.one, "lt")))
@@ -55,7 +60,7 @@ def radical(ring: Ring, atom: Node, sign: Row) -> list[Row]:
 
 def enclosure(sign: Row, equation: Row) -> Iterator[Row]:
     """Close bounds on a constant root, by which linear reasoning can compare it."""
-    ring, root, degree = sign.ring, sign.poly, equation.degree
+    ring, root, index = sign.ring, sign.poly, equation.degree
     if not (
         value := fmpq(
             -equation.poly.coeffs()[-1] / equation.poly.leading_coefficient() * (len(equation.poly) > 1)
@@ -63,13 +68,13 @@ def enclosure(sign: Row, equation: Row) -> Iterator[Row]:
     ):
         return
     scale = fmpq(PRECISION * (1 / value).ceil())
-    low = (value * scale**degree).floor().root(degree) / scale
-    high = low if low**degree == value else low + 1 / scale
-    solved = Solved(root**degree, equation, Row(ring, ring.one, "lt"))
+    low = (value * scale**index).floor().root(index) / scale
+    high = low if low**index == value else low + 1 / scale
+    solved = Solved(root**index, equation, Row(ring, ring.one, "lt"))
     for bound, side in ((low, 1), (high, -1)):
         row = Row(ring, side * (root - bound), "le")
         terms = (
-            Product(ring.one * bound**k, [row.negation(), *[sign] * (degree - 1 - k)]) for k in range(degree)
+            Product(ring.one * bound**k, [row.negation(), *[sign] * (index - 1 - k)]) for k in range(index)
         )
         yield row.because(eliminated(combined(ring, terms), solved).reason)
 

@@ -13,14 +13,15 @@ from verify.engines.prove.reals.elimination import Elimination
 from verify.engines.prove.reals.factors import by_factors, by_naming, by_summands
 from verify.engines.prove.reals.oracles import BRIEF, FULL, Oracle
 from verify.engines.prove.reals.problems import Method, Problem, Session
+from verify.engines.prove.reals.quotients import by_engel
 from verify.engines.prove.reals.radicals import by_approximants, radicals
 from verify.engines.prove.reals.rows import Reason
-from verify.engines.prove.reals.samples import is_comparison, parts
+from verify.engines.prove.reals.samples import is_comparison, parts, unknowns
 from verify.engines.prove.reals.systems import System
 from verify.engines.prove.reals.tangents import by_order, by_tangents
 from verify.language.normal_form import negate
 
-HIGH_DEGREE = 24
+HIGH_DEGREE, FEW_UNKNOWNS = 24, 4
 log = logging.getLogger(__name__)
 
 
@@ -48,14 +49,24 @@ def _is_transcendental(problem: Problem) -> bool:
     return any(node.op in ("exp", "log") for node in parts(problem.goal))
 
 
+def _by_approximants_once(problem: Problem) -> Reason | None:
+    """A root that a bound has left or brought in is for squaring."""
+    problem.session.is_bounding = True
+    try:
+        return by_approximants(problem)
+    finally:
+        problem.session.is_bounding = False
+
+
 METHODS: Sequence[tuple[Callable[[Problem], bool], float, Method]] = (
     (_is_inequality, 1, by_order),
     (lambda p: _is_inequality(p) and degree(p.goal) > HIGH_DEGREE, 1 / 4, by_naming),
     (_is_inequality, 3 / 4, by_factors),
+    (lambda p: _is_inequality(p) and len(unknowns(p.goal)) > FEW_UNKNOWNS, 1 / 4, by_engel),
     (lambda p: len(radicals(p.goal)) < 3, 1 / 2, partial(by_cases, BRIEF)),
     (_is_inequality, 3 / 4, by_summands),
     (_is_inequality, 1 / 2, by_tangents),
-    (_is_inequality, 1 / 2, by_approximants),
+    (lambda p: _is_inequality(p) and not p.session.is_bounding, 2 / 3, _by_approximants_once),
     (lambda p: _is_inequality(p) and _is_transcendental(p), 1 / 4, by_naming),
     (bool, 1, partial(by_cases, FULL)),
 )

@@ -52,7 +52,7 @@ AT_A_GLANCE: Oracle = partial(by_subdivision, 6)
 BRIEF: tuple[Oracle, ...] = (partial(by_subdivision, 60), partial(by_squares, 0, 700))
 FULL: tuple[Oracle, ...] = (
     *BRIEF,
-    partial(by_squares, 1, 700),
+    *(partial(by_squares, extra, 1500) for extra in (0, 1)),
     partial(by_subdivision, 600),
     *(partial(by_squares, extra, 5000) for extra in (0, 1, 2)),
     by_z3,

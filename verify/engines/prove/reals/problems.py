@@ -37,6 +37,7 @@ class Session:
         self.budget, self.solve, self.directly = budget, solve, directly
         self.solved: dict[Node, Reason | None] = {}
         self._laws: dict[Node, Callable[[Sequence[Node]], Reason] | None] = {}
+        self.is_bounding = False
         self._numbers = count()
 
     def law(self, state: Callable[..., tuple[Sequence[Term], Term]], *values: Node) -> Reason | None:

@@ -129,14 +129,15 @@ class Points:
 
     def share(self, ring: Ring, poly: Poly) -> Array:
         """The same for a polynomial."""
-        atoms, total, size = sorted(atoms_in(poly)), np.zeros(len(self)), np.full(len(self), 1e-300)
+        atoms = sorted(atoms_in(poly))
         values = np.reshape([self.value(ring.atoms[atom]) for atom in atoms], (len(atoms), len(self)))
+        exponents = np.array(poly.monoms(), dtype=int).reshape(len(poly), len(ring.gens))[:, atoms]
+        numbers = np.array([rough(fraction(c)) for c in poly.coeffs()]).reshape(-1, 1)
         with np.errstate(all="ignore"):
-            for monomial, c in poly.terms():
-                exponents = np.array([[int(monomial[atom])] for atom in atoms]).reshape(-1, 1)
-                term = rough(fraction(c)) * np.prod(values**exponents, axis=0)
-                total, size = total + term, size + np.abs(term)
-            return total / size
+            logs = np.log(np.abs(numbers)) + exponents @ np.log(np.abs(values) + 1e-300)
+            sizes = np.exp(logs - logs.max(axis=0, initial=-np.inf))
+            signs = np.sign(numbers) * (1 - 2 * (exponents @ (values < 0) % 2))
+            return (signs * sizes).sum(axis=0) / (sizes.sum(axis=0) + 1e-300)
 
     def sign(self, term: Node) -> int:
         """1 if it is never negative, -1 if it is never positive, and otherwise 0."""

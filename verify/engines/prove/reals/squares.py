@@ -24,7 +24,7 @@ from verify.engines.prove.reals.rows import Product, Reason, Row, combined
 from verify.engines.prove.reals.systems import System
 from verify.errors import ProofError
 
-MAX_BASIS, MAX_ENTRIES, MAX_FACTORS, MAX_ROUNDS = 60, 6000, 3, 6
+MAX_BASIS, MAX_MONOMIALS, MAX_FACTORS, MAX_ROUNDS = 60, 350, 3, 6
 _SMALL, _MISSED, _TOLERANCE, _CLEAR, _FINE = 1e-4, 1e-4, 1e-12, 10, 1000
 log = logging.getLogger(__name__)
 
@@ -75,7 +75,7 @@ def _blocks(system: System, extra: int, law: Row | None) -> Iterator[Block]:
 
     def monomials(top: float) -> list[Poly]:
         sizes = [k for k in range(math.floor(top) + 1) if k == top or not homogeneous]
-        if sizes and math.comb(len(gens) + sizes[-1] - homogeneous, sizes[-1]) > MAX_ENTRIES:
+        if sizes and math.comb(len(gens) + sizes[-1] - homogeneous, sizes[-1]) > MAX_MONOMIALS:
             raise ProofError("There are too many monomials.")
         factors = (m for k in sizes for m in combinations_with_replacement(gens, k))
         return [math.prod(m, start=number) for m in factors for number in (ring.one, *numbers)]

@@ -50,9 +50,9 @@ def _context(size: int) -> Any:
     return fmpq_mpoly_ctx.get(("w", size), "lex")
 
 
-def _at_corner(form: Form, corner: int) -> Any:
-    size = form.context().nvars()
-    return form[tuple(max(form.total_degree(), 0) * (k == corner) for k in range(size))]
+def _at_corners(form: Form) -> list[Any]:
+    size, degree = form.context().nvars(), max(int(form.total_degree()), 0)
+    return [form[(0,) * k + (degree,) + (0,) * (size - k - 1)] for k in range(size)]
 
 
 class Subdivision:
@@ -89,13 +89,12 @@ class Subdivision:
 
     @staticmethod
     def _work(forms: dict[Row, Form], size: int) -> int:
-        return 1 + sum(len(form) * (size + int(form.total_degree())) for form in forms.values()) // 200
+        return size + sum(len(form) * (size + int(form.total_degree())) for form in forms.values()) // 200
 
     def _look_at_corners(self, simplex: Simplex) -> None:
-        for corner, ray in enumerate(simplex.rays):
-            values = {row: _at_corner(form, corner) for row, form in simplex.forms.items()}
-            inside = self._polyhedron.allows([ray])
-            if all(v < 0 or (not v and inside and row.op == "le") for row, v in values.items()):
+        for ray, *values in zip(simplex.rays, *map(_at_corners, simplex.forms.values()), strict=True):
+            zeros = [row for row, value in zip(simplex.forms, values, strict=True) if not value]
+            if max(values) <= 0 and all(row.op == "le" and self._polyhedron.allows([ray]) for row in zeros):
                 raise Satisfiable
 
     def _examined(self, simplex: Simplex, may_split: bool) -> Reason | list[Simplex]:

@@ -151,18 +151,17 @@ class System:
             )
         return self._signs[key]
 
-    def factors(self, poly: Poly) -> list[tuple[Poly, int, Row | None]]:
+    def factors(self, poly: Poly, *, to_cancel: bool = False) -> list[tuple[Poly, int, Row | None]]:
         """Each irreducible factor, with its power and its sign if that is known."""
         self.budget.spend(2 + len(poly) // 10)
-        return [
-            (factor, power, self._sign_as_a_whole(factor) if len(factor) <= MAX_SIGNED else None)
-            for factor, power in factored(poly)[1]
-        ]
+        found = factored(poly)[1]
+        most = MAX_SIGNED if found[1:] or not to_cancel else MAX_SIGNED // 8
+        return [(f, power, self._sign_as_a_whole(f) if len(f) <= most else None) for f, power in found]
 
-    def _signed_part(self, poly: Poly, *, strict: bool) -> tuple[list[Row], Poly | None]:
+    def _signed_part(self, poly: Poly, *, strict: bool, to_cancel: bool) -> tuple[list[Row], Poly | None]:
         """The factors whose signs are known, and the root of a square that is left."""
         signs, root = list[Row](), self.ring.one
-        for factor, power, sign in self.factors(poly):
+        for factor, power, sign in self.factors(poly, to_cancel=to_cancel):
             if sign and (sign.op == "lt" or not strict):
                 signs += [sign] * power
             elif not strict:
@@ -177,7 +176,7 @@ class System:
         same = {row.op: row for row in self.rows if row.poly in (own, -own)}
         if "lt" in same:
             return same["lt"]
-        signs, root = self._signed_part(poly, strict=False)
+        signs, root = self._signed_part(poly, strict=False, to_cancel=False)
         is_whole = Product(self.ring.one, signs, root).poly.total_degree() == poly.total_degree()
         sign = multiplied(self.ring, signs, root) if is_whole else same.get("le")
         return sign.as_("lt").because(sign.reason, same["ne"].reason) if sign and "ne" in same else sign
@@ -186,7 +185,14 @@ class System:
         """The row without the factors whose signs the system knows; and that those of a strict row are not 0."""
         if row.degree <= 1 or row.op == "ne":
             return [row]
-        signs, root = self._signed_part(row.poly, strict=row.op != "lt")
+        if (
+            row.op == "le"
+            and len(row.poly) < MAX_SIGNED // 8
+            and (own := self.sign(row.poly))
+            and own.poly == row.poly
+        ):
+            return [Row(self.ring, self.ring.one, "le")]
+        signs, root = self._signed_part(row.poly, strict=row.op != "lt", to_cancel=True)
         if not signs and root is None:
             return [row]
         if row.op == "eq":
