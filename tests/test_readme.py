@@ -20,7 +20,14 @@ def blocks(page):
 
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/words.md", "docs/extending.md", "docs/pairing.md", "docs/lower-bounds.md"],
+    [
+        "README.md",
+        "docs/words.md",
+        "docs/extending.md",
+        "docs/pairing.md",
+        "docs/lower-bounds.md",
+        "docs/reals.md",
+    ],
 )
 def test_the_output_shown_is_real(page, tmp_path):
     """A python block is a file: the one that its first line names, or draft.py. A diff edits the last file."""

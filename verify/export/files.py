@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from verify.core.kernel import Fact
+from verify.engines.prove.search import find_proof
 from verify.errors import ExportError, UsageError
 from verify.exact.certificates import Derivation, rederived
 from verify.exact.instance import Instance
@@ -91,7 +92,10 @@ def from_instance(statement: Statement, name: str, instance: Instance) -> Writte
 def proved(
     statement: Statement, name: str, proof: Derivation, cited: Cited, places: Mapping[int, str]
 ) -> Written:
-    """A worker's job, for a proof as data."""
+    """A worker's job, for a proof as data. Where Z3 alone has proved a claim about reals, the prover's is taken."""
+    has_certificates = any(rule in ("combine", "by_coefficients") for rule, _, _ in proof.steps)
+    if statement.is_about_reals and not (statement.script or has_certificates):
+        proof = find_proof(statement, with_script=False).derivation or proof
     try:
         return from_proof(statement, name, rederived(proof), cited, places)
     except (ExportError, UsageError) as error:

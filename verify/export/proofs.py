@@ -26,8 +26,8 @@ from verify.export.statements import (
 )
 from verify.export.sums import Linearity
 from verify.export.unknowns import Law, Opaque, Unknowns, inherited, metric
-from verify.language.normal_form import replaced
 from verify.language.printing.typeset import text
+from verify.language.replacing import with_values
 from verify.language.statement import Statement
 
 LONGEST = 90  # characters of a term that a proof writes out each time
@@ -177,9 +177,9 @@ class Script:
         weights = {sign.args[1]: var(f"w{k}", REAL) for k, sign in enumerate(signs.args)}
         atoms = {equation.args[0]: var(f"x{k}", REAL) for k, equation in enumerate(values.args)}
         bounds = (make(sign.op, ZERO, weights[sign.args[1]]) for sign in signs.args)
-        equations = (make("eq", atoms[e.args[0]], replaced(e.args[1], weights)) for e in values.args)
+        equations = (make("eq", atoms[e.args[0]], with_values(e.args[1], weights)) for e in values.args)
         lemma, needed = self.lemmas.coefficients(
-            replaced(goal, atoms), make("and", *bounds), make("and", *equations)
+            with_values(goal, atoms), make("and", *bounds), make("and", *equations)
         )
         terms = {unknown: term for named in (weights, atoms) for term, unknown in named.items()}
         return self._printer.call(lemma, *(terms[unknown] for unknown in needed))

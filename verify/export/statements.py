@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from verify.core.terms import BINDERS, POINT, TRUE, Node, Sort, make, subterms, var
@@ -11,6 +11,7 @@ from verify.errors import ExportError
 from verify.export.names import comment, reserved
 from verify.export.printing import AND, IMPLIES, Printer, Text, type_of, variables_in
 from verify.language.printing.notation import is_named
+from verify.language.replacing import with_values
 from verify.language.statement import Statement
 
 MAX_WRITTEN = 200_000  # symbols with nothing shared, which is how Coq compares two terms
@@ -73,14 +74,6 @@ def needed_conditions(statement: Statement) -> dict[Node, Node]:
     return {c.args[1] if c.op == "implies" and c.args[0] == TRUE else c: c for c in needed}
 
 
-def _replaced(root: Node, values: Mapping[Node, Node]) -> Node:
-    done: dict[Node, Node] = {}
-    for node in subterms(root):
-        parts = (done[part] for part in node.args)
-        done[node] = values.get(node.plain) or make(node.op, *parts, data=node.data, hint=node.hint)
-    return done[root]
-
-
 class _Named(Printer):
     """Each term that the author named becomes a definition, as do the sizes n, k and d."""
 
@@ -102,12 +95,12 @@ class _Named(Printer):
             letters = "XYZ" if argument.sort.kind == "family" else "uvw"
             letter = letters[min(2, sum(p.sort.kind == argument.sort.kind for p in parameters))]
             parameters.setdefault(argument, self.local(letter, argument.sort, [node, *parameters.values()]))
-        body = _replaced(meaning, parameters)
+        body = with_values(meaning, parameters)
         given = {parameters[a.plain]: a for a in shown if a.plain in parameters}
         inner = self.inner(body)
         used = list(dict.fromkeys([*(p for p in given if p in inner), *inner]))
         places = {v: var(f"#{k}", v.sort) for k, v in enumerate(used)}
-        key = node.data.name, _replaced(body.plain, places)
+        key = node.data.name, with_values(body.plain, places)
         if key not in self._heads:
             self._heads[key] = self.define(node.data.name, used, self(body))
         text = self._applied(self._heads[key], [given.get(v, v) for v in used])

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import partial, reduce
 
@@ -43,18 +43,6 @@ def is_linear(term: Node) -> bool:
     if term.op == "mul" and "num" not in (factor.op for factor in term.args):
         return False
     return term.op not in ("add", "mul") or all(map(is_linear, term.args))
-
-
-def replaced(term: Node, values: Mapping[Node, Node]) -> Node:
-    """The term with others in place of its outermost parts that have a value. Binders are not looked into."""
-    done = dict(values)
-
-    def visit(node: Node) -> Node:
-        if node not in done:
-            done[node] = node if node.op in BINDERS else make(node.op, *map(visit, node.args), data=node.data)
-        return done[node]
-
-    return visit(term)
 
 
 def negate(formula: Node) -> Node:

@@ -287,6 +287,11 @@ class Proof:
         return named("arg", Term(kernel.attained_at(extremum.node)), extremum)
 
     @staticmethod
+    def reciprocal(value: Value) -> Term:
+        """The factor by which a quotient multiplies its numerator. `1 / value` is 1 times it."""
+        return Term(make("inv", term(value).node))
+
+    @staticmethod
     def exception(universal: Term) -> Term:
         """The value that `obtain` gives for a `forall`: one at which it fails, if there is any."""
         return Term(kernel.exception_to(_quantifier(universal)))

@@ -6,6 +6,7 @@ from tests.verify.core.test_kernel_fuzz import unchecked_combine
 from tests.verify.engines import test_classical as classical
 from tests.verify.engines import test_gram as gram
 from tests.verify.engines import test_wording as wording
+from tests.verify.engines.reals import test_methods as reals
 from tests.verify.export.test_rules import from_fact
 from tests.verify.language.test_library import SORTS
 from verify import library
@@ -91,3 +92,13 @@ def test_coq_rejects_a_certificate_that_the_kernel_should_have_refused(coq):
         assert '"true = true"' in " ".join(
             coq.objection_to_all({"forged": from_fact("forged", fact)}).split()
         )
+
+
+def test_proofs_about_reals_are_accepted(coq):
+    names = ["quotients", "squares on a curve", "an inequality that bounds the scale", "squaring", "pieces"]
+    names += ["pieces at an irrational place", "a product of bounds", "high powers", "approximants"]
+    written = {}
+    for k, statement in enumerate(map(reals.claim, names)):
+        proof = rederived(find_proof(statement, with_script=False).derivation)
+        written[f"claim{k}"] = files.from_proof(statement, f"claim{k}", proof, {}, {})
+    assert coq.objection_to_all(written) == ""

@@ -134,7 +134,7 @@ class _Writer:
                 base = f"term({at(a)})" if a.op == "num" else at(a, ATOM)
                 return f"{base}**Fraction(1, {k.data})", POWER
             case "inv", (a,):
-                return f"1 / {at(a, SIGN)}", PRODUCT
+                return f"p.reciprocal({at(a)})", ATOM
             case "le" | "lt" | "eq", (a, b):
                 lifted = a.op == "num" and (node.op == "eq" or b.op == "num")
                 return (

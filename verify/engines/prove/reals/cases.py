@@ -13,7 +13,8 @@ from verify.engines.prove.reals.ring import Poly, atoms_in
 from verify.engines.prove.reals.rows import Reason, Row, Solved, all_reasons, disequation, eliminated, row_of
 from verify.engines.prove.reals.samples import NOISE, Samples, is_comparison, is_unknown, unknowns
 from verify.engines.prove.reals.systems import System
-from verify.language.normal_form import negate, replaced
+from verify.language.normal_form import negate
+from verify.language.replacing import with_values
 
 Known = tuple[Node, Reason]  # a formula, and why it holds
 
@@ -75,7 +76,7 @@ def _only_inside(case: Case, reciprocal: Node) -> int | None:
     ):
         return None
     waiting = [*case.undefined, *case.defined, *(formula for choice in case.choices for formula, _ in choice)]
-    elsewhere = unknowns(*(replaced(node, {reciprocal: ONE}) for node in waiting))
+    elsewhere = unknowns(*(with_values(node, {reciprocal: ONE}) for node in waiting))
     is_cut = any(ring.number(reciprocal) in row.atoms and len(row.atoms) > 1 for row in case.system.linear)
     rows = (row for row in case.system.rows if row.atoms & own and not (is_cut and row.degree > 1))
     is_free = all(row.atoms == own and row.degree == 1 for row in rows)

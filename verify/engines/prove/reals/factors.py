@@ -13,7 +13,8 @@ from verify.engines.prove.reals.ring import Ring, factored, fraction
 from verify.engines.prove.reals.rows import Reason, all_reasons, by_steps
 from verify.engines.prove.reals.samples import Points, is_unknown, simple_fraction, unknowns
 from verify.engines.prove.steps import Step
-from verify.language.normal_form import added, product, replaced
+from verify.language.normal_form import added, product
+from verify.language.replacing import with_values
 from verify.language.terms import Term
 
 MAX_NAMED = 7
@@ -148,7 +149,7 @@ def by_naming(problem: Problem) -> Reason | None:
 
     def law(facts: Sequence[Node], *numbers: Term) -> tuple[list[Term], Term]:
         names = {term: number.node for term, number in zip(named, numbers, strict=True)}
-        return [Term(replaced(h, names)) for h in (*plain, *facts)], Term(replaced(problem.goal, names))
+        return [Term(with_values(h, names)) for h in (*plain, *facts)], Term(with_values(problem.goal, names))
 
     weak = [make("le", *h.args) for h in guessed]
     if not (reason := problem.session.law(partial(law, guessed), *named)):
