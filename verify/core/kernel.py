@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import InitVar, dataclass
+from fractions import Fraction
 from functools import cached_property, lru_cache, reduce
 
 from verify.core.polynomials import Polynomials, leaves, times
@@ -253,12 +254,16 @@ def pythagoras(p: Node, q: Node) -> Fact:
     return _fact(make("eq", make("mul", d, d), squares), "pythagoras", p, q)
 
 
-def exponential(a: Node, b: Node) -> Fact:
-    """exp(a + b) = exp a · exp b, 1 + a ≤ exp a, and 0 < a → exp(log a) = a. These determine exp and log."""
+def exponential(a: Node, b: Node, degree: Node) -> Fact:
+    """exp(a + b) = exp a · exp b, 1 + a + … + a^k/k! ≤ exp a for an odd degree k, and 0 < a → exp(log a) = a."""
+    _require(_shaped(degree, "num").data in range(1, 32, 2), "The degree must be an odd number from 1 to 31.")
+    tail = a
+    for k in range(int(degree.plain.data), 1, -1):
+        tail = make("add", a, make("mul", num(Fraction(1, k)), make("mul", a, tail)))
     product = make("eq", make("exp", make("add", a, b)), make("mul", make("exp", a), make("exp", b)))
-    tangent = make("le", make("add", ONE, a), make("exp", a))
+    taylor = make("le", make("add", ONE, tail), make("exp", a))
     inverse = make("implies", make("lt", ZERO, a), make("eq", make("exp", make("log", a)), a))
-    return _fact(make("and", product, tangent, inverse), "exponential", a, b)
+    return _fact(make("and", product, taylor, inverse), "exponential", a, b, degree)
 
 
 def cite(formula: Node, origin: Node, *pairs: Node) -> Fact:

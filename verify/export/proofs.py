@@ -160,7 +160,10 @@ class Script:
                 return call(f"rule_{rule}_{extremum.op}", function(extremum), *index)
             case "whole", (term,):
                 return call("rule_whole", term, inherited(printer, "integers", term))
-            case "single" | "pythagoras" | "exponential", _:
+            case "exponential", (a, b, degree):
+                proof = call("rule_exponential", a, b, f"{degree.data // 2}%nat")
+                return self._substituted(proof, step) if _may_fold([a, b]) else proof
+            case "single" | "pythagoras", _:
                 proof = call(f"rule_{rule}", *terms)
                 return self._substituted(proof, step) if _may_fold(terms) else proof
         raise ExportError(f"the library has no lemma for the rule {rule}")

@@ -372,9 +372,12 @@ class Proof:
         """In R^d, dist(p, q)**2 == total(lambda j: (p[j] - q[j])**2, over=COORDINATES)."""
         return self._keep(kernel.pythagoras(p.node, q.node))
 
-    def exponential(self, a: Value, b: Value) -> Fact:
-        """exp(a + b) == exp(a) * exp(b), 1 + a <= exp(a), and exp(log(a)) == a if a > 0."""
-        return self._keep(kernel.exponential(term(a).node, term(b).node))
+    def exponential(self, a: Value, b: Value, degree: Value = 1) -> Fact:
+        """exp(a + b) == exp(a) * exp(b), 1 + a <= exp(a), and exp(log(a)) == a if a > 0.
+
+        With a higher odd degree, Taylor's polynomial takes the place of 1 + a.
+        """
+        return self._keep(kernel.exponential(term(a).node, term(b).node, term(degree).node))
 
     def apply(self, lemma: Lemma, values: Mapping[str, Value] | None = None, *using: Premise) -> Fact:
         """The conclusion of another claim, whose hypotheses are proved here.

@@ -34,6 +34,7 @@ from verify.library.norms import (
     taxicab_bounds,
     widest_coordinate,
 )
+from verify.library.series import log_pade_3, log_pade_5, point_above
 from verify.library.sums import (
     diagonal,
     partition,
@@ -69,12 +70,15 @@ __all__ = [
     "log_increasing",
     "log_of_exp",
     "log_of_product",
+    "log_pade_3",
+    "log_pade_5",
     "log_tangent",
     "median_halves",
     "nearer_in_each",
     "only_index",
     "partition",
     "pigeonhole",
+    "point_above",
     "point_above_tangent",
     "point_negated",
     "points_added",

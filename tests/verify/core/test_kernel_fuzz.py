@@ -183,7 +183,7 @@ class Applications:
             "attained": lambda: [extremum()],
             "whole": lambda: [pick(self.real(), count())],
             "pythagoras": lambda: [pick(u, z), pick(u, z)],
-            "exponential": lambda: [self.real(), self.real()],
+            "exponential": lambda: [self.real(), self.real(), pick(self.real(), *map(num, range(-1, 8)))],
             "cite": lambda: [
                 pick(self.lemmas[0].formula, self.lemmas[0].formula, self.formula()),
                 origin,

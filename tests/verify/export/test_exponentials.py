@@ -4,8 +4,11 @@ from fractions import Fraction
 
 import verify as v
 from tests.verify.engines.test_exponentials import claim_of
+from tests.verify.export.test_rules import from_fact
 from verify import exp, library, log, root
+from verify.engines.prove.search import find_proof
 from verify.exact import closed_forms
+from verify.exact.certificates import rederived
 from verify.export import files, values
 
 
@@ -50,6 +53,23 @@ def test_a_proof_by_every_law_is_accepted(coq):
     statement = v.claim("laws")(state).statement
     every_law(proof := v.Proof(statement))
     assert coq.objection_to_all({"laws": files.from_proof(statement, "laws", proof.conclude(), {}, {})}) == ""
+
+
+def test_bounds_of_a_higher_order_are_accepted(coq):
+    """By Taylor's polynomial at a term and at a number, and by both of Padé's approximants."""
+    formulas = lambda a: [a >= 0, (exp(a) >= 1 + a + a**2 / 2) & (log(1 + a) >= a - a**2 / 2)]
+    statement = claim_of(formulas).statement
+    proof, found = v.Proof(statement), rederived(find_proof(statement).derivation)
+    (a,) = proof.variables("a")
+    facts = {
+        "number": proof.exponential(Fraction(-1, 2), a, 5),
+        "highest": proof.exponential(a + 1, a, 31),
+        "pade": proof.recall(library.log_pade_5, a, exp(a), 0, 1),
+    }
+    written = {name: from_fact(name, fact) for name, fact in facts.items()}
+    assert (
+        coq.objection_to_all({"found": files.from_proof(statement, "found", found, {}, {}), **written}) == ""
+    )
 
 
 def refuted(formulas, **at):

@@ -24,8 +24,9 @@ from verify.language.normal_form import NormalForm
 NUMBERS, SET, MAP = (family_of(AGENTS, member) for member in (REAL, BOOL, CENTRES))
 EXP = {"increasing": 2, "of_log": 1, "of_sum": 2, "of_zero": 0, "positive": 1, "tangent": 2}
 EXP |= {"below_secant": 5, "beside": 4, "doubled": 4, "near_zero": 1, "sixteenfold": 3}
-LOG = {"increasing": 2, "of_exp": 1, "of_product": 2, "tangent": 2}
-ON_GRAPH = ("point_above_tangent", "points_added")  # random numbers do not meet their hypotheses
+LOG = {"increasing": 2, "of_exp": 1, "of_product": 2, "tangent": 2, "pade_3": 4, "pade_5": 4}
+# Random numbers do not meet their hypotheses.
+ON_GRAPH = ("point_above", "point_above_tangent", "points_added", "log_pade_3", "log_pade_5")
 SORTS = {
     "cauchy_schwarz": [VECTOR] * 3,
     "coordinate_below_distance": [VECTOR] * 2,
@@ -36,6 +37,7 @@ SORTS = {
     **{f"holder_{k}": [NUMBERS] * (k + 1) for k in (2, 4, 8)},
     "holder_on_set": [SET, *[NUMBERS] * 3],
     "inner_below_lengths": [VECTOR] * 4,
+    "point_above": [REAL] * 5,
     "point_above_tangent": [REAL] * 4,
     "point_negated": [REAL] * 2,
     "points_added": [REAL] * 4,

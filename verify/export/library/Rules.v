@@ -232,8 +232,71 @@ Proof. unfold ceil. rewrite minus_IZR. destruct (archimed (- a)). lra. Qed.
 
 (** Exponentials and roots. *)
 
-Lemma rule_exponential a b : exp (a + b) = exp a * exp b /\ 1 + a <= exp a /\ (0 < a -> exp (ln a) = a).
-Proof. auto using Exp_prop.exp_plus, Rpower.exp_ineq1_le, Rpower.exp_ln. Qed.
+Local Infix "^" := Rpow_def.pow : R_scope.
+
+Definition taylor_term (n : nat) (a : R) : R := / INR (Factorial.fact n) * a ^ n.
+
+Fixpoint taylor (n : nat) (a : R) : R := match n with O => 1 | S m => taylor m a + taylor_term n a end.
+
+Lemma taylor_derivative n a : Ranalysis1.derivable_pt_lim (taylor n) a (taylor n a - taylor_term n a).
+Proof.
+  induction n as [| n IH].
+  - replace (_ - _) with 0 by (unfold taylor_term; cbn; lra). apply Ranalysis1.derivable_pt_lim_const.
+  - replace (_ - _) with (taylor n a - taylor_term n a + / INR (Factorial.fact (S n)) * (INR (S n) * a ^ n)).
+    + apply (Ranalysis1.derivable_pt_lim_plus (taylor n) (taylor_term (S n))); trivial.
+      apply (Ranalysis1.derivable_pt_lim_scal (fun x => x ^ S n)), (Ranalysis1.derivable_pt_lim_pow a (S n)).
+    + cbn [taylor]. unfold taylor_term. rewrite Rfunctions.fact_simpl, mult_INR. field.
+      auto using Rfunctions.INR_fact_neq_0, not_0_INR.
+Qed.
+
+(* By the mean value theorem, the polynomial divided by exp is greatest at 0. *)
+Lemma taylor_below_exp m a : taylor (S (2 * m)) a <= exp a.
+Proof.
+  set (n := S (2 * m)). set (ratio := fun x => taylor n x * exp (- x)).
+  set (slope := fun x => - x * (/ INR (Factorial.fact n) * (x ^ 2) ^ m * exp (- x))).
+  assert (D : forall x, Ranalysis1.derivable_pt_lim ratio x (slope x)).
+  { intro x. replace (slope x) with ((taylor n x - taylor_term n x) * exp (- x) + taylor n x * (exp (- x) * - (1))).
+    - apply (Ranalysis1.derivable_pt_lim_mult (taylor n) (fun x => exp (- x))); [apply taylor_derivative |].
+      apply (Ranalysis1.derivable_pt_lim_comp Ropp exp); [| apply Exp_prop.derivable_pt_lim_exp].
+      apply (Ranalysis1.derivable_pt_lim_opp (fun x => x)), Ranalysis1.derivable_pt_lim_id.
+    - unfold slope, taylor_term. rewrite <- Rfunctions.pow_mult. change (x ^ n) with (x * x ^ (2 * m)). ring. }
+  assert (P : forall x, 0 <= / INR (Factorial.fact n) * (x ^ 2) ^ m * exp (- x)).
+  { intro x. apply Rmult_le_pos; [apply Rmult_le_pos | apply Rlt_le, Exp_prop.exp_pos].
+    - apply Rlt_le, Rinv_0_lt_compat, lt_0_INR, Factorial.lt_O_fact.
+    - apply Rfunctions.pow_le. cbn. nra. }
+  assert (Z : ratio 0 = 1).
+  { unfold ratio. rewrite Ropp_0, Rtrigo_def.exp_0, Rmult_1_r. generalize n. intro k.
+    induction k as [| k IH]; cbn [taylor]; [| rewrite IH; unfold taylor_term; cbn [Rpow_def.pow]]; ring. }
+  assert (L : ratio a <= 1).
+  { destruct (Rtotal_order a 0) as [H | [-> | H]]; [| lra |];
+      destruct (MVT.MVT_cor2 ratio slope _ _ H (fun x _ => D x)) as (c & E & B); unfold slope in E.
+    - assert (0 <= - c * - a) as Q by nra. pose proof (Rmult_le_pos _ _ Q (P c)). lra.
+    - assert (0 <= c * a) as Q by nra. pose proof (Rmult_le_pos _ _ Q (P c)). lra. }
+  apply (Rmult_le_reg_r (exp (- a))); [apply Exp_prop.exp_pos |].
+  now rewrite <- Exp_prop.exp_plus, Rplus_opp_r, Rtrigo_def.exp_0.
+Qed.
+
+(* Horner's form, as the kernel writes it: a + a/k (a + a/(k + 1) (...)), with n brackets. *)
+Fixpoint horner (a : R) (n k : nat) : R :=
+  match n with O => a | S m => a + 1 / IZR (Z.of_nat k) * (a * horner a m (S k)) end.
+
+Lemma taylor_horner a n : forall k,
+  taylor (n + S k) a = taylor k a + / INR (Factorial.fact (S k)) * a ^ k * horner a n (S (S k)).
+Proof.
+  induction n as [| n IH]; intro k; [cbn [Nat.add taylor horner]; unfold taylor_term; cbn [Rpow_def.pow]; ring |].
+  rewrite Nat.add_succ_comm, IH. cbn [taylor horner]. unfold taylor_term.
+  rewrite <- INR_IZR_INZ, (Rfunctions.fact_simpl (S k)), mult_INR. cbn [Rpow_def.pow]. field.
+  auto using Rfunctions.INR_fact_neq_0, not_0_INR.
+Qed.
+
+(* The degree is 2m + 1. *)
+Lemma rule_exponential a b m :
+  exp (a + b) = exp a * exp b /\ 1 + horner a (2 * m) 2 <= exp a /\ (0 < a -> exp (ln a) = a).
+Proof.
+  repeat split; auto using Exp_prop.exp_plus, Rpower.exp_ln.
+  generalize (taylor_below_exp m a). rewrite <- Nat.add_1_r, taylor_horner. cbn [taylor Rpow_def.pow].
+  change (INR (Factorial.fact 1)) with 1. lra.
+Qed.
 
 (* The product of k factors v, bracketed as the kernel writes it. *)
 Definition repeated (v : R) (k : positive) : R := Nat.iter (pred (Pos.to_nat k)) (fun product => product * v) v.
@@ -375,6 +438,7 @@ Lemma minus_one_times : Rmult (-1) = Ropp.
 Proof. extensionality a. ring. Qed.
 
 Ltac substituted :=
+  cbn [horner Nat.mul Nat.add Z.of_nat Pos.of_succ_nat Pos.succ];
   cbv beta iota zeta delta [Rminus Rdiv count for_some distance line_metric euclidean_metric];
   clear;
   repeat (rewrite when_families; cbv beta);

@@ -11,7 +11,7 @@ from itertools import combinations
 from verify.arithmetic.atoms import pieces
 from verify.core.terms import ONE, REAL, ZERO, Node, make, num
 from verify.engines.folding import replaced
-from verify.engines.prove.curve.points import Point, combination, negated, point_of, points_in
+from verify.engines.prove.curve.points import ORIGIN, Point, combination, negated, point_of, points_in
 from verify.engines.prove.curve.relations import MAX_MULTIPLES, factors, multiplied_out, sides, summands
 from verify.engines.smt.models import Reader
 from verify.errors import ProofError
@@ -96,6 +96,16 @@ def at_ends(formulas: Sequence[Node], points: Sequence[Point]) -> Iterator[Point
                 own = [t for t in terms if variable.op in ("var", "size") and variable in surface(t)]
                 moved = points_in(normal(replaced(t, variable, num(-constant / slope))) for t in own)
                 yield from (p for p in moved if p.exactly)
+
+
+def balanced(goal: Node, points: Sequence[Point]) -> Iterator[Point]:
+    """For a goal that is linear in several heights, the point at whose height they all make it tight."""
+    heights = {p.height for p in points}
+    for comparison in _comparisons([goal]) if len(heights) > 1 else ():
+        gap = dict(summands(difference(*comparison.args)))
+        constant, slope = gap.pop(ONE, Fraction(0)), sum(gap.values())
+        if gap.keys() <= heights and constant * slope < 0:
+            yield ORIGIN if constant == -slope else point_of(make("log", num(-constant / slope)))
 
 
 def parts(formulas: Sequence[Node], points: Sequence[Point]) -> Iterator[Point]:

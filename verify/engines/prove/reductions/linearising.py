@@ -1,7 +1,8 @@
 """Claims with exp or log, by incremental linearisation.
 
 Z3 reads each exponential and logarithm as an unknown. Where its model is off the graph of exp, it gets a law that
-the model breaks: first the exact laws between points, and then tangents and secants with rational coefficients.
+the model breaks: first the exact laws between points, then bounds by Taylor and Padé, and tangents and secants with
+rational coefficients.
 """
 
 from __future__ import annotations
@@ -19,7 +20,7 @@ from verify.core.smtlib import Query
 from verify.core.terms import AGENTS, Node, make, subterms
 from verify.engines.prove import reals
 from verify.engines.prove.context import Context, Level
-from verify.engines.prove.curve import auxiliary
+from verify.engines.prove.curve import auxiliary, series
 from verify.engines.prove.curve.enclosures import FARTHEST, constant_bounds, lines_near
 from verify.engines.prove.curve.points import (
     FUNCTIONS,
@@ -35,6 +36,7 @@ from verify.engines.prove.curve.points import (
 )
 from verify.engines.prove.curve.relations import relations
 from verify.engines.prove.reductions import Prove
+from verify.engines.prove.reductions.expanding import by_expanding
 from verify.engines.prove.reductions.termwise import at_each_index
 from verify.engines.prove.steps import Step, have
 from verify.engines.smt.models import Reader, reader
@@ -64,9 +66,17 @@ class Phase(NamedTuple):
     is_lean: bool = (
         False  # it starts afresh, compares no two points that vary by tangents, and cuts logarithms first
     )
+    degree: int = 1  # of the bounds by Taylor and Padé
 
 
-PHASES = (Phase(40), Phase(40, cuts=True, is_lean=True), Phase(20, cuts=True))
+PHASES = (  # each with its share of the work that is left
+    (Phase(40), 1),
+    (Phase(20, is_lean=True, degree=3), 1 / 2),
+    (Phase(40, cuts=True, is_lean=True), 2 / 3),
+    (Phase(20, cuts=True), 2 / 3),
+    (Phase(20, is_lean=True, degree=5), 1 / 2),
+    (Phase(20, is_lean=True, degree=9), 1 / 2),
+)
 
 
 def _cuts(p: Point, centres: Sequence[Point], value: Reader) -> Iterator[Step]:
@@ -97,18 +107,18 @@ class Linearisation:
     def __init__(self, context: Context) -> None:
         self._context, self.laws = context, dict[Node, Step]()
         self._stated = [context.goal, *(h.plain for h in context.statement.hypotheses.values())]
-        self._named = points_in(surface(*context.facts))[:MAX_POINTS]
-        self._points, self._monomials = list(self._named), auxiliary.monomials(list(context.facts))
+        self.named = points_in(surface(*context.facts))[:MAX_POINTS]
+        self._points, self._monomials = list(self.named), auxiliary.monomials(list(context.facts))
         self._relations = cache(lambda points: list(relations(points)))
         self._order, self._tangent = cache(order), cache(tangent)
 
     @cached_property
     def _sides(self) -> list[Step]:
-        return [order(*sides) for sides in auxiliary.exponentiated(self._stated, self._named)]
+        return [order(*sides) for sides in auxiliary.exponentiated(self._stated, self.named)]
 
     @cached_property
     def _further(self) -> list[list[Point]]:
-        named, facts = self._named, list(self._context.facts)
+        named, facts = self.named, list(self._context.facts)
         constants = chain(auxiliary.mirrored(named), auxiliary.at_ends(facts, named))
         return [list(constants), list(auxiliary.parts(self._stated, named))]
 
@@ -124,10 +134,13 @@ class Linearisation:
         for law, brought in self._relations(tuple(own)):
             self._admit(brought)
             self.laws[law.terms[0]] = law
-        yield (self._order(*sides) for sides in auxiliary.crossed([p for p in varying if p in self._named]))
+        yield (self._order(*sides) for sides in auxiliary.crossed([p for p in varying if p in self.named]))
         yield (self._order(p, q) for p, q in combinations(points, 2))
-        self._admit(auxiliary.products(self._monomials, self._named, value))
-        named = [p for p in varying if p in self._named]
+        self._admit(auxiliary.products(self._monomials, self.named, value))
+        named = [p for p in varying if p in self.named]
+        if phase.degree > 1:
+            yield from self._series(phase.degree, points)
+            return
         yield (self._tangent(p, q) for q in varying if q.is_derived and not phase.is_lean for p in named)
         yield (self._tangent(*pair) for p in varying for pair in ((p, ORIGIN), (ORIGIN, p)))
         yield _bounds(constants, _BITS[0])
@@ -148,6 +161,16 @@ class Linearisation:
         for bits in _BITS if phase.cuts else ():
             yield _bounds(constants, bits)
 
+    def _series(self, degree: int, points: Sequence[Point]) -> Iterator[Iterable[Step]]:
+        """Bounds around the origin, around each constant point, and around each other."""
+        own = [p for p in points if p.exactly is None and not p.is_derived]
+        constants = [p for p in points if p.exactly is not None]
+        yield (law for p in own for law in series.bounds(p, ORIGIN, degree))
+        for further in self._further:
+            yield (law for p in own for q in constants for law in series.bounds(p, q, degree))
+            self._admit(further)
+        yield (law for p, q in combinations(own, 2) for law in series.bounds(p, q, degree))
+
     def _broken(self, laws: Iterable[Step], value: Reader) -> Iterator[Step]:
         return (law for law in laws if law.terms[0] not in self.laws and not value(law.terms[0]))
 
@@ -164,7 +187,7 @@ class Linearisation:
     def settle(self, phase: Phase) -> str:
         """Z3's last word: "unsat" if the laws rule the negated goal out."""
         if phase.is_lean:
-            self.laws, self._points = {}, list(self._named)
+            self.laws, self._points = {}, list(self.named)
         for _ in range(phase.rounds):
             self._context.budget.spend(ROUND_WORK)
             shown = (make("eq", t, t) for p in self._points for t in (p.place, p.height))
@@ -196,20 +219,27 @@ def _by_algebra(context: Context, laws: Sequence[Step], prove: Prove) -> Step | 
     return step and have(context.goal, step, *laws, *context.judge.given)
 
 
+def _in_phase(context: Context, linearisation: Linearisation, phase: Phase, prove: Prove) -> Step | None:
+    if (status := linearisation.settle(phase)) == "unsat":
+        step = have(context.goal, *(needed := linearisation.needed()), *context.judge.given)
+        return step if context.judge.accepts(step, QUICK) else _by_algebra(context, needed, prove)
+    plain = [law for law in linearisation.laws.values() if status == "unknown"]
+    if phase.degree > 1:
+        return _by_algebra(context, plain, prove) if plain else None
+    if phase.cuts or not context.is_new(_by_algebra):
+        return None
+    expand = partial(by_expanding, context, linearisation.named)
+    found = None if context.sums else context.budget.attempt(expand, 1 / 3)
+    return found or context.budget.attempt(partial(_by_algebra, context, plain, prove), 1 / 4)
+
+
 def _linearised(context: Context, prove: Prove) -> Step | None:
     if not context.is_new((_linearised, len(context.facts))) or not points_in(surface(*context.facts)):
         return None
     linearisation = Linearisation(context)
-    for phase in PHASES[:1] if context.sums else PHASES:
-        if (status := linearisation.settle(phase)) == "unsat":
-            step = have(context.goal, *(needed := linearisation.needed()), *context.judge.given)
-            return step if context.judge.accepts(step, QUICK) else _by_algebra(context, needed, prove)
-        if status == "unknown" and phase.cuts:
-            break
-        if not phase.cuts and context.is_new(_by_algebra):
-            plain = [law for law in linearisation.laws.values() if status == "unknown"]
-            if found := context.budget.attempt(partial(_by_algebra, context, plain, prove), 1 / 4):
-                return found
+    for phase, share in PHASES[:1] if context.sums else PHASES:
+        if found := context.budget.attempt(partial(_in_phase, context, linearisation, phase, prove), share):
+            return found
     return None
 
 
