@@ -41,7 +41,9 @@ def test_the_simplices_cover_the_solutions_and_no_more(cuts):
 
 def number(rng, variables, depth):
     if not depth:
-        return term(rng.choice([*variables, *variables, 0, 1, 2, -1, Fraction(1, 2), sqrt(2)]))
+        return term(
+            rng.choice([*variables * 3, 0, 1, 2, -1, Fraction(1, 2), sqrt(2), 10**400, Fraction(1, 10**400)])
+        )
     a, b = (number(rng, variables, rng.randrange(depth)) for _ in range(2))
     ways = [a + b, a + b, a - b, a * b, a * b, a * a, abs(a), minimum(a, b), maximum(a, b), sqrt(a * a + 1)]
     return rng.choice([*ways, a / (1 + b * b), a / b, sqrt(abs(a)), root(a, 3), where(a < b, a * b, 1)])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from verify.arithmetic.atoms import pieces
 from verify.core.terms import ONE, REAL, Node, make
@@ -69,11 +70,8 @@ def _expanded(formula: Node) -> tuple[str, Sequence[Node]]:
 def _only_inside(case: Case, reciprocal: Node) -> int | None:
     """The unknown of a divisor, if more rows stay linear with the reciprocal in its place."""
     ring, divisor = case.system.ring, case.system.ring.poly(reciprocal.args[0])
-    if (
-        divisor.total_degree() != 1
-        or len(own := atoms_in(divisor)) != 1
-        or not is_unknown(ring.atoms[min(own)])
-    ):
+    own = atoms_in(divisor)
+    if divisor.total_degree() != 1 or len(own) != 1 or not is_unknown(ring.atoms[min(own)]):
         return None
     waiting = [*case.undefined, *case.defined, *(formula for choice in case.choices for formula, _ in choice)]
     elsewhere = unknowns(*(with_values(node, {reciprocal: ONE}) for node in waiting))
@@ -126,7 +124,8 @@ class Cases:
             return self._defined(
                 case, atom, replace(case, undefined=tuple(later), defined=case.defined | {atom})
             )
-        if case.choices and (choice := min(case.choices, key=len)) is not None:
+        if case.choices:
+            choice = min(case.choices, key=len)
             rest = replace(case, choices=tuple(other for other in case.choices if other is not choice))
             denied = [(negate(formula), Reason()) for formula, _ in choice]
             branches = (self.refutation(rest, known, *denied[:k]) for k, known in enumerate(choice))
@@ -152,7 +151,7 @@ class Cases:
         if choice := pieces(atom):
             test, *values = choice
             return all_reasons(
-                self._piece(case, atom, side, value)
+                self.refutation(case.with_atoms(value, make("eq", atom, value)), (side, Reason()))
                 for side, value in zip((test, negate(test)), values, strict=True)
             )
         if atom.op not in ("inv", "sqrt", "root"):
@@ -174,9 +173,6 @@ class Cases:
             return self._settled(case)  # it has no value
         return self._by_sign(before, factor, wanted[-1])
 
-    def _piece(self, case: Case, atom: Node, test: Node, value: Node) -> Reason | None:
-        return self.refutation(case.with_atoms(value, make("eq", atom, value)), (test, Reason()))
-
     def _by_sign(self, case: Case, factor: Poly, op: str) -> Reason | None:
         """Prove the sign that the samples suggest, from the hypotheses alone; or else take each sign in turn."""
         system, ring = case.system, case.system.ring
@@ -186,7 +182,7 @@ class Cases:
         for sign in (s for s in (1, -1) if not (s * values < -NOISE).any()):
             row = Row(ring, sign * factor, op)
             denied = replace(case, system=system.of([denial := row.negation(), *given]), goal=denial)
-            if reason := system.budget.attempt(lambda: self._polynomial(denied), 1 / 3):  # noqa: B023
+            if reason := system.budget.attempt(partial(self._polynomial, denied), 1 / 3):
                 return self._settled(case.with_rows(row.because(reason)))
         signs = (Row(ring, factor, "eq"), Row(ring, -factor, "lt"), Row(ring, factor, "lt"))
         return all_reasons(self._with(case, row) for row in signs)

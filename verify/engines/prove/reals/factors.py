@@ -69,21 +69,12 @@ def _factors(ring: Ring, side: Node, points: Points) -> tuple[Fraction, list[Nod
 
 def by_factors(problem: Problem) -> Reason | None:
     """a·b ≤ A·B, where a and A have no unknown in common with b and B. The least A/a is found in floating point."""
-    goal, ring = problem.goal, Ring(problem.goal)
-    if len(classes := groups([*problem.given, *_outermost(goal, ("add", "mul", goal.op))])) < 2:
-        return None
-    if (
-        len(
-            classes := groups(
-                [*problem.given, *(ring.term(f) for s in goal.args for f, _ in factored(ring.poly(s))[1])]
-            )
-        )
-        < 2
-    ):
+    goal, ring = problem.goal, problem.ring
+    if len(groups([*problem.given, *_outermost(goal, ("mul", goal.op))])) < 2:
         return None
     points = problem.samples.points
     (low, smaller), (high, larger) = (_factors(ring, side, points) for side in goal.args)
-    if low <= 0 or high <= 0:
+    if low <= 0 or high <= 0 or len(classes := groups([*problem.given, *smaller, *larger])) < 2:
         return None
     a, b, A, B = (
         product(*(f for f in factors if classes[0].isdisjoint(unknowns(f)) != inside))
@@ -136,27 +127,18 @@ def by_naming(problem: Problem) -> Reason | None:
     """Each factor becomes an unknown, of which only its order among the others, 0 and 1 is known."""
     summands = (s for side in problem.goal.args for s in _summands(side, Fraction(1)))
     named = list(dict.fromkeys(factor for s in summands for factor in _outermost(s, ["mul"])))
-    if (
-        len(named) > MAX_NAMED
-        or all(map(is_unknown, named))
-        or all(s in named for s in problem.goal.args if s.args)
-    ):
+    is_renaming = all(map(is_unknown, named)) or all(side in named for side in problem.goal.args if side.args)
+    if is_renaming or len(named) > MAX_NAMED or not len(points := problem.samples.points):
         return None
-    if not len(points := problem.samples.points):
-        return None
-    guessed = [h for h in _comparisons([ZERO, ONE, *named], points) if unknowns(h) or h.args != (ZERO, ONE)]
+    guessed = [h for h in _comparisons([ZERO, ONE, *named], points) if h.args != (ZERO, ONE)]
     plain = [h for h in problem.given if set(_outermost(h, ("add", "mul", h.op))) <= set(named)]
 
     def law(facts: Sequence[Node], *numbers: Term) -> tuple[list[Term], Term]:
         names = {term: number.node for term, number in zip(named, numbers, strict=True)}
         return [Term(with_values(h, names)) for h in (*plain, *facts)], Term(with_values(problem.goal, names))
 
-    weak = [make("le", *h.args) for h in guessed]
-    if not (reason := problem.session.law(partial(law, guessed), *named)):
+    if not problem.session.law(partial(law, guessed), *named):
         return None
-    proofs = [problem.prove(strict) for strict in guessed]
-    if all(proofs):
-        return all_reasons([reason, *proofs])
-    proofs = [proof or problem.prove(h) for proof, h in zip(proofs, weak, strict=True)]
-    facts = [s if problem.prove(s) else w for s, w, proof in zip(guessed, weak, proofs, strict=True) if proof]
-    return all_reasons([problem.session.law(partial(law, facts), *named), *filter(None, proofs)])
+    proved = (next(filter(problem.prove, (h, make("le", *h.args))), None) for h in guessed)
+    facts = [fact for fact in proved if fact]
+    return all_reasons([problem.session.law(partial(law, facts), *named), problem.prove(*facts)])

@@ -4,7 +4,10 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
+
+import numpy as np
 
 from verify.core.terms import Node, make
 from verify.engines.prove.budget import Budget
@@ -72,6 +75,13 @@ METHODS: Sequence[tuple[Callable[[Problem], bool], float, Method]] = (
 )
 
 
+def _in_range(method: Method, problem: Problem) -> Reason | None:
+    """A method gives up on numbers that floating point cannot hold."""
+    with suppress(OverflowError, np.linalg.LinAlgError), np.errstate(all="ignore"):
+        return method(problem)
+    return None
+
+
 def solve(problem: Problem) -> Reason | None:
     """Why the hypotheses imply the goal."""
     goal, session = problem.goal, problem.session
@@ -82,7 +92,9 @@ def solve(problem: Problem) -> Reason | None:
     if (key := make("and", goal, *problem.given)) not in session.solved:
         session.solved[key] = None  # a method may come back to its own goal
         for k, (applies, share, method) in enumerate(METHODS):
-            if applies(problem) and (reason := problem.budget.attempt(partial(method, problem), share)):
+            if applies(problem) and (
+                reason := problem.budget.attempt(partial(_in_range, method, problem), share)
+            ):
                 session.solved[key] = reason
                 break
             log.debug("method %s fails, %s left", k, problem.budget.left)

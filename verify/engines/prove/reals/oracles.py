@@ -15,7 +15,7 @@ from verify.engines.prove.steps import STEPS, have
 from verify.engines.smt.solver import decide
 
 Oracle = Callable[[System], Reason | None]
-MAX_FOR_Z3 = 3, 150  # atoms and terms
+MAX_FOR_Z3 = 3, 150, 12, 64  # atoms, terms, degree and bits, beyond which it overruns its steps
 
 
 def by_subdivision(splits: int, system: System) -> Reason | None:
@@ -36,10 +36,14 @@ def by_subdivision(splits: int, system: System) -> Reason | None:
 def by_z3(system: System) -> Reason | None:
     """Its nonlinear method is complete, but gives no certificate."""
     system = system.without_redundancy()
-    if (
-        len(system.atoms) - len(system.constant_roots) > MAX_FOR_Z3[0]
-        or sum(len(row.poly) for row in system.rows) > MAX_FOR_Z3[1]
-    ):
+    polys = [row.poly for row in system.rows]
+    sizes = (
+        len(system.atoms) - len(system.constant_roots),
+        sum(map(len, polys)),
+        max(p.total_degree() for p in polys),
+    )
+    bits = max(c.height_bits() for poly in polys for c in poly.coeffs())
+    if any(size > most for size, most in zip((*sizes, bits), MAX_FOR_Z3, strict=True)):
         return None
     rows = make("and", *(row.formula for row in system.rows))
     answer = decide(Query([rows]).text, [("usual order", 300_000)])

@@ -172,5 +172,4 @@ def by_approximants(problem: Problem) -> Reason | None:
     if not radicals(problem.goal) or not len(points := problem.tightest) or not points.allow(problem.goal):
         return None
     attempts = (partial(by_bounds, problem, points, rule) for rule in _attempts(problem))
-    with np.errstate(all="ignore"):
-        return next(filter(None, (problem.budget.attempt(attempt, 1 / 2) for attempt in attempts)), None)
+    return next(filter(None, (problem.budget.attempt(attempt, 1 / 2) for attempt in attempts)), None)

@@ -6,6 +6,7 @@ a bound may be tight at such points, on an edge or at infinity.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
@@ -24,6 +25,8 @@ from verify.engines.prove.reals.ring import Ring, content, fraction
 from verify.engines.prove.reals.rows import Reason, Row
 from verify.engines.prove.steps import Step
 from verify.language.normal_form import added, product
+
+MAX_TERMS = 15_000  # of a form that is split
 
 
 class Satisfiable(Exception):
@@ -50,6 +53,24 @@ def _context(size: int) -> Any:
     return fmpq_mpoly_ctx.get(("w", size), "lex")
 
 
+def _terms_on(rays: Sequence[Vector], form: Form) -> int:
+    """At most so many terms has the form in the weights of these rays."""
+    spread = (sum(map(bool, coordinate)) for coordinate in zip(*rays, strict=True))
+    powers = (
+        math.comb(max(int(d) + k - 1, 0), max(k - 1, 0)) for d, k in zip(form.degrees(), spread, strict=True)
+    )
+    return min(
+        len(form) * math.prod(powers),
+        math.comb(max(int(form.total_degree()), 0) + len(rays) - 1, len(rays) - 1),
+    )
+
+
+def _work(form: Form, terms: int) -> int:
+    """Of a change of variables that leaves so many terms."""
+    size, bits = form.context().nvars(), max((c.height_bits() for c in form.coeffs()), default=0)
+    return size + terms * (size + int(form.total_degree())) * (1 + bits // 500) // 200
+
+
 def _at_corners(form: Form) -> list[Any]:
     size, degree = form.context().nvars(), max(int(form.total_degree()), 0)
     return [form[(0,) * k + (degree,) + (0,) * (size - k - 1)] for k in range(size)]
@@ -70,7 +91,7 @@ class Subdivision:
         }
         waiting, reasons = [], []
         for rays in self._polyhedron.simplices():
-            self._budget.spend(self._work(forms, len(rays)))
+            self._budget.spend(sum(_work(f, _terms_on(rays, f)) for f in forms.values()))
             small = _context(len(rays))
             values = [
                 sum(x * w for x, w in zip(xs, small.gens(), strict=True)) for xs in zip(*rays, strict=True)
@@ -87,10 +108,6 @@ class Subdivision:
                 waiting, splits = waiting + found, splits - 1
         return Reason(reasons)
 
-    @staticmethod
-    def _work(forms: dict[Row, Form], size: int) -> int:
-        return size + sum(len(form) * (size + int(form.total_degree())) for form in forms.values()) // 200
-
     def _look_at_corners(self, simplex: Simplex) -> None:
         for ray, *values in zip(simplex.rays, *map(_at_corners, simplex.forms.values()), strict=True):
             zeros = [row for row, value in zip(simplex.forms, values, strict=True) if not value]
@@ -100,7 +117,7 @@ class Subdivision:
     def _examined(self, simplex: Simplex, may_split: bool) -> Reason | list[Simplex]:
         """Refute the row that is nearest to failing by squares, or split a long edge among its negative terms."""
         forms = {row: form for row, form in simplex.forms.items() if deficit(form) < 1} or simplex.forms
-        self._budget.spend(10 + 4 * self._work(forms, len(simplex.rays)))
+        self._budget.spend(10 + 4 * sum(_work(form, len(form)) for form in forms.values()))
         row = min(forms, key=lambda row: deficit(forms[row]))
         edges = (terms := Terms(forms[row])).edges
         if not edges and len(simplex.forms) == 1:
@@ -110,7 +127,7 @@ class Subdivision:
             if not rest:
                 return Reason([row.reason], partial(self._steps, simplex.rays, row, [frozenset()], squares))
             edges = (rest.edges if any(square.root.total_degree() > 1 for square in squares) else {}) or edges
-        if not may_split or len(simplex.rays) < 2:
+        if not may_split or len(simplex.rays) < 2 or max(map(len, forms.values())) > MAX_TERMS:
             return []
         edges = edges or dict.fromkeys(combinations(range(len(simplex.rays)), 2), 1.0)
         rays = np.array(simplex.rays, float)

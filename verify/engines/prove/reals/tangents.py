@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
-from verify.core.terms import ONE, ZERO, Node, make
+from verify.core.terms import ZERO, Node, make
 from verify.engines.prove.reals.bounds import Proof, Rule, by_bounds, decided
 from verify.engines.prove.reals.problems import Problem
 from verify.engines.prove.reals.rows import Reason, all_reasons, by_steps
@@ -56,11 +56,9 @@ def _rules(problem: Problem) -> Iterator[Rule]:
         atoms = [node for node in parts(problem.goal) if node.op == op and unknowns(node)]
         for kept in sorted(atoms, key=lambda atom: -len(unknowns(atom)))[:MAX_ANCHORS] if atoms[1:] else ():
             yield Rule((set(atoms) - {kept}).__contains__, partial(_tangent, problem, kept.args[0]))
-        if atoms:
-            yield Rule(set(atoms).__contains__, partial(_tangent, problem, ZERO if op == "exp" else ONE))
 
 
 def by_tangents(problem: Problem) -> Reason | None:
-    """At an argument that occurs, as in Jensen's inequality; or where exp is 1 and log is 0."""
+    """At an argument that occurs, as in Jensen's inequality."""
     attempts = (partial(by_bounds, problem, problem.samples.points, rule) for rule in _rules(problem))
     return next(filter(None, (problem.budget.attempt(attempt, 1 / 2) for attempt in attempts)), None)
