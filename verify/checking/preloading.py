@@ -6,7 +6,6 @@ from importlib import import_module
 
 from verify.engines.smt import solver
 
-# SciPy's BLAS stays out: only a worker that loads it can hold it to one thread.
 MODULES = (
     "flint",
     "numpy.random",

@@ -21,6 +21,8 @@ from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 from verify.errors import UsageError
 from verify.runtime.forking import context, in_new_thread
 
@@ -48,6 +50,7 @@ def confine(parent: int, megabytes: int) -> None:
         os.dup2(2, 1)
     # Each worker has one core. More threads would only fight over it, and would change the rounding.
     os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"))
+    threadpool_limits(1)  # for the libraries that the parent had loaded, which have read those variables
     if sys.platform == "win32":
         return
     # Z3 would catch a Ctrl-C and answer "unknown", and that answer would be kept.

@@ -1,6 +1,7 @@
 """A timeout or a crash fails one job and no other."""
 
 import asyncio
+import importlib
 import multiprocessing
 import os
 import signal
@@ -8,6 +9,7 @@ import threading
 import time
 
 import pytest
+import threadpoolctl
 
 import verify as v
 from tests.support import checked
@@ -118,6 +120,17 @@ def test_a_worker_keeps_its_linear_algebra_to_one_thread(monkeypatch):
     with Workers(1, Cache(None)) as workers:
         assert workers.submit(None, str, 60, os.getenv, "OPENBLAS_NUM_THREADS").result() == "1"
     assert os.environ["OPENBLAS_NUM_THREADS"] == "8"
+
+
+def threads_of_linear_algebra():
+    return {pool["num_threads"] for pool in threadpoolctl.threadpool_info()}
+
+
+def test_that_holds_if_the_caller_has_loaded_numpy():
+    importlib.import_module("numpy")
+    with threadpoolctl.threadpool_limits(2), Workers(1, Cache(None)) as workers:
+        assert workers.submit(None, set, 60, threads_of_linear_algebra).result() <= {1}
+        assert threads_of_linear_algebra() == {2}
 
 
 def overrunning():
