@@ -106,7 +106,8 @@ class Term:
             return reduce(Term.__getitem__, index, self)
         if isinstance(index, slice):
             raise LanguageError("A family cannot be sliced. Pick agents with subset(name, lambda i: ...).")
-        if isinstance(index, Integral) and not isinstance(index, bool) and self.sort.kind == "family":
+        is_numbered = self.sort.kind == "family" and self.sort.parts[0] != REAL  # and is no function
+        if isinstance(index, Integral) and not isinstance(index, bool) and is_numbered:
             index = named_index(self.sort.parts[0], int(index))
         return build("apply", self, index)
 

@@ -88,6 +88,11 @@ def test_the_worst_case_of_a_bound_has_the_steepest_function():
     assert worst["ratio"] == "3" and replay(statement, worst).ok
 
 
+def test_square_brackets_apply_a_function_to_a_numeral_too():
+    statement = claim_of(lambda f: (f(0) > 0, f[0] > 0)).statement
+    assert [h.plain for h in statement.hypotheses.values()] == [statement.conclusion.plain.args[0]]
+
+
 @pytest.mark.parametrize(
     ("misuse", "remedy"),
     [
