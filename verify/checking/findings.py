@@ -126,6 +126,7 @@ class Findings:
             self.vacuous,
             searched,
             self.scopes,
+            len(self.instances),
         )
         scope = self._refuting if self._refuting.failure else self.small
         checks = cross_checks(end, scope, self.identities, agents=statement.has_agents)

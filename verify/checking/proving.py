@@ -19,9 +19,8 @@ from verify.core import kernel
 from verify.core.kernel import Fact, Theorem
 from verify.core.terms import Node
 from verify.engines.chains.proof import FoundChain, find_chain
-from verify.engines.prove.contradiction import find_contradiction
+from verify.engines.prove.contradiction import find_contradiction, needs_laws
 from verify.engines.prove.search import WORK, Found, find_proof
-from verify.engines.smt.quantified import lacks_oracle
 from verify.engines.smt.solver import QUICK, Answer, Plan
 from verify.engines.smt.sparing import FIRST, OVERRAN
 from verify.errors import ProofError
@@ -122,7 +121,7 @@ class Prover:
         note(attempt.failures)
         if (await self._directly(attempt, None, (*FIRST, *SECOND, *LAST))).theorem:
             return True
-        if not attempt.fact or not lacks_oracle(*claim.statement.hypotheses.values()):
+        if not attempt.fact or not needs_laws(claim.statement):
             return False
         found = await self._engines.search(find_contradiction, Found, claim)
         if isinstance(found, Failure) or not found.derivation:

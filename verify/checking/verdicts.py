@@ -43,8 +43,9 @@ def verdict(
     vacuous: bool,
     searched: Searched,
     scopes: Sequence[Scope],
+    exact_instances: int = 0,
 ) -> tuple[Verdict, str, str]:
-    """The verdict, what it covers, and why it is not stronger."""
+    """The verdict, what it covers, and why it is not stronger. `exact_instances` are those of every search."""
     space = scope_of(statement)
     has_theorem = attempt is not None and attempt.theorem is not None
     if has_theorem and counterexamples:
@@ -80,7 +81,9 @@ def verdict(
     if covered := _covered(scopes, searched):
         return "bounded", f"{space}; {covered}", reason
     by_z3 = [] if searched.least else [scope.sizes for scope in scopes if scope.instance]
-    tested = searched.met or sum(map(bool, searched.examples.values())) or len(by_z3)
+    tested = searched.met or sum(map(bool, searched.examples.values())) or len(by_z3) or exact_instances
+    if not tested:  # only intervals show that the hypotheses can be met
+        return "unknown", space, f"{reason}, and no instance could be evaluated exactly"
     return (
         "tested",
         f"{space}; {tested} instance{'s' * (tested != 1)}{_at([*searched.least, *by_z3])}",
