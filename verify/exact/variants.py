@@ -6,14 +6,17 @@ import keyword
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 from verify.core.terms import AGENTS, CENTRES, COORDINATES, Node, make, num, subterms
-from verify.errors import UsageError
+from verify.errors import Undecided, UsageError
+from verify.exact.evaluator import Evaluator
 from verify.exact.expression import parse
+from verify.exact.instance import Instance
 from verify.language import terms
 from verify.language.claims import Claim
 from verify.language.operators import IN_CONSTANTS
@@ -119,7 +122,16 @@ def read_constant(statement: Statement, text: str) -> Node:
     for v in parameters:  # as `show` prints them
         names.setdefault(identifier(Symbol(v.name).text), Term(v.node))
     source = re.sub(r"[^\W\d][\w']*", lambda name: identifier(name[0]), text)
-    return term(parse(source, names)).node
+    constant = term(parse(source, names)).node
+    if not any(node.op in ("var", "size") for node in subterms(constant)):
+        try:
+            with suppress(Undecided):
+                Evaluator(Instance((1,), {}))(constant)
+        except ZeroDivisionError:
+            raise UsageError(
+                f"The constant {text!r} has no value. Keep each denominator, radicand and logarithm in range."
+            ) from None
+    return constant
 
 
 def varied(statement: Statement, variant: Any) -> Statement:

@@ -13,6 +13,7 @@ from tests.support import certified, checked, stated
 from verify.checking.bounds import sweep
 from verify.engines.lp.worst_case import worst_case
 from verify.engines.prove.search import find_proof
+from verify.errors import UsageError
 from verify.exact.certificates import rederived
 from verify.exact.replay import replay
 from verify.exact.variants import constant_of, pinned, read_constant, varied, written
@@ -88,6 +89,12 @@ def test_a_tie_does_not_carry_a_lower_bound():
 def test_a_constant_is_written_as_sympy_reads_it(text):
     assert sympy.simplify(sympy.sympify(written(read_constant(THEOREM_3, text))) - sympy.sympify(text)) == 0
     assert written(constant_of(THEOREM_3)[1]) == "2/(1 - 2*delta)"
+
+
+@pytest.mark.parametrize("text", ["log(0)", "1 + real_root(-1, 4)", "1/log(1)", "(-8)**(1/3)"])
+def test_a_constant_with_no_value_is_refused(text):
+    with pytest.raises(UsageError, match="has no value"):
+        read_constant(THEOREM_3, text)
 
 
 def test_two_parameters_are_sampled_apart():
