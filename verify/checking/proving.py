@@ -17,7 +17,7 @@ from verify.checking.obligations import Answers
 from verify.checking.results import OpenStep
 from verify.core import kernel
 from verify.core.kernel import Fact, Theorem
-from verify.core.terms import Node
+from verify.core.terms import Node, subterms
 from verify.engines.chains.proof import FoundChain, find_chain
 from verify.engines.prove.contradiction import find_contradiction, needs_laws
 from verify.engines.prove.search import WORK, Found, find_proof
@@ -33,6 +33,7 @@ from verify.language.tactics import Proof
 from verify.runtime.blame import blaming_user, place
 
 # Z3's further tries at a claim with no written proof.
+GLANCE: Plan = (("usual order", 3000),)
 SECOND: Plan = (*QUICK[1:], ("full smt", 15_000))
 LAST: Plan = (("smt", 500_000), ("Brown's order", 4_000_000))
 
@@ -73,6 +74,12 @@ def written_proof(proof: Proof) -> Fact:
     if proof.statement.script:
         proof.statement.script(proof)
     return proof.conclude()
+
+
+def _has_many_curves(subject: Subject) -> bool:
+    """Z3 gives each quotient and root an unknown, and with several the prover is quicker."""
+    curves = (node for node in subterms(subject.statement.formula) if node.op in ("inv", "sqrt", "root"))
+    return sum(bool(node.free) for node in curves) > 1
 
 
 def _confirmed(answers: Answers) -> set[str]:
@@ -144,7 +151,7 @@ class Prover:
         work *= self._engines.effort
         about_reals = subject.statement.is_about_reals  # where the prover is far quicker than Z3
         stages: dict[Stage, list[Plan | int]] = {  # a plan for Z3, or work for the prover
-            Stage.DIRECT: [FIRST],
+            Stage.DIRECT: [GLANCE if about_reals and _has_many_curves(subject) else FIRST],
             Stage.SEARCH: [work] if about_reals else [SECOND, work],
             Stage.FULL: [SECOND] if about_reals else [LAST],
         }

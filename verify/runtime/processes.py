@@ -14,7 +14,7 @@ import time
 import traceback
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from functools import partial
 from multiprocessing.connection import Connection, wait
@@ -50,7 +50,6 @@ def confine(parent: int, megabytes: int) -> None:
         os.dup2(2, 1)
     # Each worker has one core. More threads would only fight over it, and would change the rounding.
     os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"))
-    threadpool_limits(1)  # for the libraries that the parent had loaded, which have read those variables
     if sys.platform == "win32":
         return
     # Z3 would catch a Ctrl-C and answer "unknown", and that answer would be kept.
@@ -160,6 +159,7 @@ class LocalExecutor(Executor):
         self._threads: list[threading.Thread] = []
         self._workers: dict[int, _Worker] = {}
         self._open: set[Future[Any]] = set()
+        self._limits = ExitStack()  # on the libraries of linear algebra that are loaded here
         self._lock, self._is_ended = threading.Lock(), False  # held while a process starts or ends
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
@@ -181,6 +181,8 @@ class LocalExecutor(Executor):
             if place in self._workers and not self._workers[place].process.is_alive():
                 self._workers.pop(place).end()
             if place not in self._workers:
+                # A worker inherits this. Set after the fork, it would start helper threads that spin for a while.
+                self._limits.enter_context(threadpool_limits(1))
                 try:
                     self._workers[place] = _Worker(self._megabytes)
                 except OSError as error:
@@ -222,3 +224,4 @@ class LocalExecutor(Executor):
             thread.join()
         for place in list(self._workers):  # one whose start was interrupted
             self._end(place)
+        self._limits.close()

@@ -128,8 +128,9 @@ def threads_of_linear_algebra():
 
 def test_that_holds_if_the_caller_has_loaded_numpy():
     importlib.import_module("numpy")
-    with threadpoolctl.threadpool_limits(2), Workers(1, Cache(None)) as workers:
-        assert workers.submit(None, set, 60, threads_of_linear_algebra).result() <= {1}
+    with threadpoolctl.threadpool_limits(2):
+        with Workers(1, Cache(None)) as workers:
+            assert workers.submit(None, set, 60, threads_of_linear_algebra).result() <= {1}
         assert threads_of_linear_algebra() == {2}
 
 

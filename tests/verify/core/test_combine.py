@@ -68,7 +68,7 @@ def test_a_wrong_one_is_refused(complaint, certificate):
 
 def test_only_numbers_are_compared():
     i, j = (v.Term(var(name, v.AGENTS)) for name in "ij")
-    with pytest.raises(LanguageError, match="sorts"):
+    with pytest.raises(ProofError, match="compares numbers"):
         combined(a <= b, [i == j])
     with pytest.raises(LanguageError, match="a list"):
         combined(a <= b, a <= b)

@@ -130,8 +130,13 @@ def _about_reals(statement: Statement, budget: Budget) -> list[Step]:
     from verify.engines.prove import reals
 
     goals, given = _goals(statement), [h.plain for h in statement.hypotheses.values()]
-    share = 1 / 80 if any(node.op in ("exp", "log") for node in nodes) else 3 / 4  # linearising gives it more
-    found = budget.attempt(partial(reals.lemmas, goals, given, budget), share) or []
+    is_algebraic = not any(node.op in ("exp", "log") for node in nodes)  # or linearising will call it again
+    left = budget.left
+    found = (
+        budget.attempt(partial(reals.lemmas, goals, given, budget), 1 / 2 if is_algebraic else 1 / 80) or []
+    )
+    if is_algebraic and statement.is_about_reals:
+        budget.charge(max(budget.left - left // 8, 0))  # the other methods seldom add anything
     return [have(goal, *lemmas) for goal, lemmas in zip(goals, found, strict=False)]
 
 

@@ -17,7 +17,7 @@ from verify.engines.prove.reals.factors import by_factors, by_naming, by_summand
 from verify.engines.prove.reals.oracles import BRIEF, FULL, Oracle
 from verify.engines.prove.reals.problems import Method, Problem, Session
 from verify.engines.prove.reals.quotients import by_engel
-from verify.engines.prove.reals.radicals import by_approximants, radicals
+from verify.engines.prove.reals.radicals import by_approximants, is_plain, radicals
 from verify.engines.prove.reals.rows import Reason
 from verify.engines.prove.reals.samples import is_comparison, parts, unknowns
 from verify.engines.prove.reals.systems import System
@@ -66,7 +66,7 @@ METHODS: Sequence[tuple[Callable[[Problem], bool], float, Method]] = (
     (lambda p: _is_inequality(p) and degree(p.goal) > HIGH_DEGREE, 1 / 4, by_naming),
     (_is_inequality, 3 / 4, by_factors),
     (lambda p: _is_inequality(p) and len(unknowns(p.goal)) > FEW_UNKNOWNS, 1 / 4, by_engel),
-    (lambda p: len(radicals(p.goal)) < 3, 1 / 2, partial(by_cases, BRIEF)),
+    (lambda p: sum(not is_plain(root) for root in radicals(p.goal)) < 3, 1 / 2, partial(by_cases, BRIEF)),
     (_is_inequality, 3 / 4, by_summands),
     (_is_inequality, 1 / 2, by_tangents),
     (lambda p: _is_inequality(p) and not p.session.is_bounding, 2 / 3, _by_approximants_once),

@@ -155,10 +155,15 @@ def radicals(goal: Node) -> list[Node]:
     return [node for node in parts(goal) if node.op in ("sqrt", "root") and unknowns(node)]
 
 
+def is_plain(root: Node) -> bool:
+    """Whether it is the root of a monomial, which one of its unknowns can be solved for."""
+    return not any(part.op == "add" for part in parts(root))
+
+
 def _attempts(problem: Problem) -> Iterator[Rule]:
     """The roots of monomials, or one that is alone on its side, may be left for squaring."""
     roots, sides = radicals(problem.goal), map(radicals, problem.goal.args)
-    plain = [root for root in roots if not any(part.op == "add" for part in parts(root))]
+    plain = list(filter(is_plain, roots))
     exact = [
         plain[:0],
         *(own for own in (plain, *(s for s in sides if len(s) == 1)) if 0 < len(own) < len(roots)),
