@@ -74,7 +74,7 @@ class Atoms:
                 return {(): simplest(node.data)} if node.data else {}
             case "add", (a, b):
                 return plus(self.poly(a), self.poly(b))
-            case "mul", (a, b) if b.op != "inv" or a.op == "num":
+            case "mul", (a, b) if b.op != "inv":
                 return times(self.poly(a), self.poly(b))
             case "dist", (a, b) if a.sort != REAL:
                 return {} if a == b else alone(self.number(distance(a, b)))

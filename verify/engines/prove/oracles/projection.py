@@ -11,7 +11,7 @@ from functools import partial
 from verify.core.polynomials import leaves
 from verify.core.terms import FALSE, Node, make
 from verify.engines.prove.cases.problems import Problems
-from verify.engines.prove.steps import Step
+from verify.engines.prove.steps import Step, have
 from verify.language.normal_form import is_linear, negate
 
 _CURVED = ("inv", "sqrt", "root")
@@ -32,6 +32,9 @@ def by_projection(problems: Problems) -> Iterator[Step]:
     case, context = problems.case, problems.context
     if context.sums or not any(term.op in _CURVED for term in context.terms):
         return
+    # The cases read c/a as an atom, and do not know that it is a multiple of 1/a.
+    for term in (t for t in context.terms if t.op == "mul" and [a.op for a in t.args] == ["num", "inv"]):
+        yield have(make("eq", term, make("mul", *term.args[::-1])))
     from verify.engines.prove import reals
     from verify.engines.prove.reals.samples import is_comparison
     from verify.engines.prove.reals.shadows import shadow
