@@ -68,7 +68,7 @@ def _terms_on(rays: Sequence[Vector], form: Form) -> int:
 def _work(form: Form, terms: int) -> int:
     """Of a change of variables that leaves so many terms."""
     size, bits = form.context().nvars(), max((c.height_bits() for c in form.coeffs()), default=0)
-    return size + terms * (size + int(form.total_degree())) * (1 + bits // 500) // 200
+    return int(size + terms * (size + form.total_degree()) * (1 + bits // 500) // 200)
 
 
 def _at_corners(form: Form) -> list[Any]:
