@@ -21,7 +21,7 @@ from multiprocessing.connection import Connection, wait
 from queue import SimpleQueue
 from typing import Any
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from verify.errors import UsageError
 from verify.runtime.forking import context, in_new_thread
@@ -50,6 +50,10 @@ def confine(parent: int, megabytes: int) -> None:
         os.dup2(2, 1)
     # Each worker has one core. More threads would only fight over it, and would change the rounding.
     os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"), "1"))
+    if any(
+        pool["num_threads"] > 1 for pool in threadpool_info()
+    ):  # a library that has not inherited the limit
+        threadpool_limits(1)
     if sys.platform == "win32":
         return
     # Z3 would catch a Ctrl-C and answer "unknown", and that answer would be kept.
