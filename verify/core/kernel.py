@@ -153,7 +153,9 @@ def by_coefficients(goal: Node, signs: Node, values: Node) -> Fact:
     bounds = [_shaped(sign, "le", "lt") for sign in _shaped(signs, "and").args]
     _require(all(bound.args[0] == ZERO for bound in bounds), "A sign compares a term with 0: write 0 <= w.")
     poly = Polynomials([bound.args[1] for bound in bounds])
-    equations = (_shaped(equation, "eq").args for equation in _shaped(values, "and").args)
+    equations = [_shaped(equation, "eq").args for equation in _shaped(values, "and").args]
+    unknowns = (*poly.known, *(x for x, _ in equations))
+    _require(all(unknown.op != "num" for unknown in unknowns), "A numeral needs no sign and no value.")
     poly.known = {x: poly(value) for x, value in equations}
     gap = poly.gap(_shaped(goal, "le", "lt"))
     _require(all(c > 0 for c in gap.coeffs()), "Multiplied out, the goal has a negative coefficient.")

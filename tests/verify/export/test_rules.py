@@ -43,6 +43,9 @@ def random_facts(seed, rounds):
     i, w = var("i", v.AGENTS), v.Term(var("w", v.family_of(v.AGENTS, REAL)))
     yield kernel.whole((v.count(lambda j: w[j] > 0) - 2 * abs(v.ceil(w[v.Term(i)])) - v.size()).node)
     yield kernel.sum_up(kernel.assume(v.forall(lambda j: w[j] < 1).node))
+    s = v.Term(var("s", REAL))
+    yield kernel.by_coefficients((1 < s * s).node, v.all_of(0 < s - 1).node, v.all_of(s == (s - 1) + 1).node)
+    yield kernel.exponential(var("s", REAL), num(2), num(3))
     for name in [name for name in RULES if name not in ("cite", "assume")] * rounds:
         try:
             fact = RULES[name](*source.arguments(name))
