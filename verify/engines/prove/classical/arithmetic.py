@@ -18,7 +18,8 @@ from verify.engines.smt.solver import REORDERED, Answer, Plan
 from verify.language.library_claim import LibraryClaim
 from verify.language.tactics import surface
 
-PLAN: Plan = (("usual order", 25_000), ("smt", 10_000), *((order, 60_000) for order, _ in REORDERED[:-1]))
+# Z3 5.5 can crash when its steps end while it factors a polynomial, as 60,000 do on a cubic in three unknowns.
+PLAN: Plan = (("usual order", 25_000), ("smt", 10_000), *((order, 100_000) for order, _ in REORDERED[:-1]))
 QUESTION_WORK, CERTIFICATE_WORK, SEARCH_WORK = 100, 3000, 10_000
 MAX_FUNCTIONS = 6  # of exp, or of log, whose values are related in one step
 
